@@ -1,0 +1,37 @@
+import argparse
+import csv
+from pathlib import Path
+
+from app.commands._reading import add_reading_arguments, read
+
+HELP = "write what live control would have put out for a recording"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL")
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--out", type=Path, required=True, metavar="CSV")
+    add_reading_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from core.control.controller import decode
+    from core.formats.cells import as_text
+    from core.storage.atomic import replacing
+    from core.storage.decoder_file import load_decoder
+
+    decoder = load_decoder(options.model)
+    recording = read(options.file, options)
+    has_modes = decoder.estimator.has_modes
+    with replacing(options.out) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["time", *map(as_text, decoder.outputs), *["mode"] * has_modes])
+        for command in decode(decoder, recording):
+            values = command.references or command.levels
+            table.writerow(
+                [
+                    f"{command.end / recording.info.rate_hz:.6f}",
+                    *(f"{values[name]:.6g}" for name in decoder.outputs),
+                    *[as_text(command.mode)] * has_modes,
+                ]
+            )

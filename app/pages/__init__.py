@@ -1,0 +1,1 @@
+"""The steps of a fitting, as the clinician sees them."""

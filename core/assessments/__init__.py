@@ -1,0 +1,1 @@
+"""Each test as a state machine, with its measures."""

@@ -1,0 +1,80 @@
+"""Runs a fitted decoder on a stream of samples."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.arrays import Array
+from core.control.command import Command
+from core.control.tuning import Tuning
+from core.decoders.decoder import Decoder
+from core.job import UNWATCHED, Job
+from core.recording import Recording, SignalInfo
+from core.signal.front_end import FrontEnd
+
+
+class Controller:
+    def __init__(self, decoder: Decoder, info: SignalInfo, source_name: str) -> None:
+        self.decoder = decoder
+        self._front_end = FrontEnd(decoder.adopt(info, source_name), decoder.processing)
+        self._step_s = self._front_end.step / info.rate_hz
+        self._stream = decoder.start()
+        self._movements = decoder.movements
+        self._smoothed = decoder.rest_values()
+        self.tune(decoder.tuning)
+
+    def tune(self, tuning: Tuning) -> None:
+        self._tuning = tuning
+        self._kept = math.exp(-self._step_s / tuning.smoothing_s) if tuning.smoothing_s > 0 else 0.0
+        source = {movement: movement for movement in self._movements}
+        for dof in self.decoder.dofs:
+            if dof.name in tuning.swapped and dof.two_sided:
+                source[dof.positive[0]], source[dof.negative[0]] = dof.negative[0], dof.positive[0]
+        self._order = [self._movements.index(source[movement]) for movement in self._movements]
+        self._gains = np.array([tuning.gains.get(name, 1.0) for name in self._movements])
+        self._thresholds = np.array([tuning.thresholds.get(name, 0.0) for name in self._movements])
+
+    def push(self, samples: Array) -> list[Command]:
+        windows = self._front_end.push(samples)
+        if not len(windows):
+            return []
+        estimates = self._stream(windows, self._tuning)
+        usable = windows.valid & np.isfinite(estimates.values).all(axis=1)
+        commands = []
+        for row, end in enumerate(windows.ends.tolist()):
+            if usable[row]:
+                values = estimates.values[row]
+                self._smoothed = values + self._kept * (self._smoothed - values)
+                commands.append(self._command(end, estimates.modes[row] if estimates.modes else ""))
+            else:
+                commands.append(self.rest(end))
+        return commands
+
+    def rest(self, end: int = 0) -> Command:
+        """Forget the movement under way, and command none."""
+        self._smoothed = self.decoder.rest_values()
+        return self._command(end, "rest" if self.decoder.estimator.has_modes else "")
+
+    def _command(self, end: int, mode: str) -> Command:
+        levels = self.decoder.levels(self._smoothed)[self._order] * self._gains
+        levels = np.maximum(levels - self._thresholds, 0.0) / (1.0 - self._thresholds)
+        references = self.decoder.outputs if self.decoder.spans else ()
+        return Command(
+            end,
+            dict(zip(self._movements, levels.tolist(), strict=True)),
+            dict(zip(references, self._smoothed.tolist(), strict=False)),
+            mode,
+            self._tuning.velocity,
+            self._tuning.speed,
+        )
+
+
+def decode(decoder: Decoder, recording: Recording, job: Job = UNWATCHED) -> Iterator[Command]:
+    """What live control would have put out."""
+    controller = Controller(decoder, recording.info, recording.name)
+    done = 0
+    for block in recording.blocks():
+        job.report(done / len(recording.samples))
+        yield from controller.push(block)
+        done += len(block)

@@ -1,0 +1,6 @@
+class MyoFitError(Exception):
+    """A problem that the user can act on. The message names the cause and the remedy."""
+
+
+class Cancelled(Exception):
+    """The user stopped a long job."""

@@ -1,0 +1,1 @@
+"""Calibration prompts as pure functions of time."""

@@ -1,0 +1,135 @@
+"""The one path from samples to features, for fitting, decoding and live control alike."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from core.arrays import Array
+from core.recording import SignalInfo
+from core.signal.features import FEATURES, root_mean_square
+from core.signal.filters import Filter, design
+
+# Far beyond any amplifier in any unit, and small enough that a window's squares stay finite.
+_LARGEST_SAMPLE = 1e15
+
+
+@dataclass(frozen=True)
+class Processing:
+    """Thresholds are the noise level of each channel in use; none means zero."""
+
+    window_s: float = 0.2
+    step_s: float = 0.04
+    band_hz: tuple[float, float] = (20.0, 500.0)
+    mains_hz: float | None = None
+    features: tuple[str, ...] = ()
+    thresholds: tuple[float, ...] = ()
+    excluded: tuple[str, ...] = ()
+
+    def channels_in_use(self, info: SignalInfo) -> list[int]:
+        return [index for index, name in enumerate(info.channels) if name not in self.excluded]
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """One row a window.
+
+    ends: the number of samples seen when the window closed.
+    rms: windows x channels in use.
+    features: windows x channels in use x values, in the order of Processing.features.
+    auxiliary: the last sample of each auxiliary channel.
+    valid: false where the window held a sample that was not a number.
+    """
+
+    ends: Array
+    rms: Array
+    features: Array
+    auxiliary: Array
+    valid: Array
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def __getitem__(self, rows: Array | slice) -> "Windows":
+        return Windows(*(values[rows] for values in vars(self).values()))
+
+    @staticmethod
+    def join(pieces: Iterable["Windows"]) -> "Windows":
+        columns = zip(*(vars(piece).values() for piece in pieces), strict=True)
+        return Windows(*map(np.concatenate, columns))
+
+
+class FrontEnd:
+    """Gives the same windows however the samples are cut into chunks."""
+
+    def __init__(self, info: SignalInfo, processing: Processing) -> None:
+        self.window = max(2, round(processing.window_s * info.rate_hz))
+        self.step = min(self.window, max(1, round(processing.step_s * info.rate_hz)))
+        self._info = info
+        self._used = np.array(processing.channels_in_use(info), dtype=int)
+        self._features = [FEATURES[name] for name in processing.features]
+        self._thresholds = np.array(processing.thresholds or np.zeros(len(self._used)), np.float32)
+        self._filter = (
+            None
+            if info.electrodes == "envelope"
+            else Filter(design(info.rate_hz, processing.band_hz, processing.mains_hz))
+        )
+        self._seen = 0
+        self._next_end = self.window
+        self._last_good: Array | None = None
+        self._last_bad = -1
+        self._history = np.empty((len(self._used), 0), np.float32)
+        self._none = self._measure(np.empty((0, len(self._used), self.window), np.float32),
+                                   np.empty(0, int), np.empty((0, len(info.auxiliary))),
+                                   np.empty(0, bool))  # fmt: skip
+        self.filtered = self._history
+        """The last chunk after filtering, as channels in use x samples."""
+
+    def push(self, samples: Array) -> Windows:
+        if not len(samples):
+            return self._none
+        first = self._seen
+        self._seen += len(samples)
+        ends = np.arange(self._next_end, self._seen + 1, self.step)
+        emg, valid = self._mend(samples.T[self._used].astype(float), first, ends)
+        if self._info.electrodes == "monopolar" and len(emg) > 2:
+            emg = emg - emg.mean(axis=0)
+        self.filtered = (self._filter.push(emg) if self._filter else emg).astype(np.float32)
+        self._history = np.concatenate([self._history, self.filtered], axis=1)
+        if not len(ends):
+            return self._none
+        across, along = self._history.strides
+        windows = as_strided(
+            self._history, (len(ends), len(emg), self.window), (along * self.step, across, along)
+        )
+        self._next_end += len(ends) * self.step
+        self._history = self._history[:, len(ends) * self.step :]
+        auxiliary = samples[ends - 1 - first, len(self._info.channels) :]
+        return self._measure(windows, ends, auxiliary, valid)
+
+    def push_all(self, blocks: Iterable[Array]) -> Windows:
+        return Windows.join([self._none, *map(self.push, blocks)])
+
+    def _mend(self, emg: Array, first: int, ends: Array) -> tuple[Array, Array]:
+        """Hold the last good value over bad samples, which would poison the filter for ever."""
+        good = np.abs(emg) < _LARGEST_SAMPLE
+        last_bad: Array | int = self._last_bad
+        if not good.all():
+            before = np.zeros(len(emg)) if self._last_good is None else self._last_good
+            place = np.arange(emg.shape[1])
+            source = np.maximum.accumulate(np.where(good, place + 1, 0), axis=1)
+            emg = np.take_along_axis(np.column_stack([before, emg]), source, axis=1)
+            bad = np.maximum.accumulate(np.where(good.all(axis=0), self._last_bad, first + place))
+            last_bad, self._last_bad = bad[ends - 1 - first], int(bad[-1])
+        self._last_good = emg[:, -1]
+        return emg, last_bad < ends - self.window
+
+    def _measure(self, windows: Array, ends: Array, auxiliary: Array, valid: Array) -> Windows:
+        values = [np.atleast_3d(feature(windows, self._thresholds)) for feature in self._features]
+        features = (
+            np.concatenate(values, axis=2, dtype=float)
+            if values
+            else np.empty((*windows.shape[:2], 0))
+        )
+        return Windows(ends, root_mean_square(windows).astype(float), features, auxiliary, valid)

@@ -1,0 +1,1 @@
+"""Patients, sessions and decoders on disk."""

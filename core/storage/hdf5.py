@@ -1,0 +1,62 @@
+"""What all of MyoFit's HDF5 files share: a kind, a format version and guarded reading."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import h5py
+import msgspec
+
+from core.errors import MyoFitError
+from core.storage.atomic import replacing
+from core.version import VERSION
+
+FORMAT_VERSION = 1
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+_Value = TypeVar("_Value")
+_DAMAGE = (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError, RuntimeError,
+           OverflowError, MemoryError, msgspec.MsgspecError)  # fmt: skip
+
+
+@contextmanager
+def writing(path: Path, kind: str) -> Iterator[h5py.File]:
+    # Through a Python file, a full disk is an ordinary OSError and HDF5 takes no lock.
+    with replacing(path) as draft, draft.open("r+b") as raw, h5py.File(raw, "w") as file:
+        file.attrs.update(format=f"myofit-{kind}", format_version=FORMAT_VERSION, software=VERSION)
+        yield file
+
+
+@contextmanager
+def reading(path: Path, kind: str) -> Iterator[h5py.File]:
+    if not path.is_file():
+        raise MyoFitError(f"{path} does not exist; check the name and the folder.")
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            found = str(file.attrs.get("format", ""))
+            if found != f"myofit-{kind}":
+                actual = f"a MyoFit {found[7:]}, " if found.startswith("myofit-") else ""
+                raise MyoFitError(f"{path} is {actual}not a MyoFit {kind}; choose a {kind} file.")
+            refuse_newer(path, int(file.attrs["format_version"]))
+            yield file
+    except _DAMAGE as error:
+        raise MyoFitError(
+            f"{path} is damaged or is not a MyoFit {kind}; restore it from a backup or choose "
+            "another file."
+        ) from error
+
+
+def refuse_newer(path: Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise MyoFitError(
+            f"{path} was saved by a newer version of MyoFit; update MyoFit to open it."
+        )
+
+
+def write_json(group: h5py.Group, name: str, value: Any) -> None:
+    group[name] = msgspec.json.encode(value).decode()
+
+
+def read_json(group: h5py.Group, name: str, kind: type[_Value]) -> _Value:
+    return msgspec.json.decode(group[name][()], type=kind)

@@ -1,0 +1,1 @@
+"""Everything that produces samples or consumes commands. Private to MyoFit."""

@@ -1,0 +1,1 @@
+"""Amplifiers and other producers of samples."""

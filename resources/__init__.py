@@ -1,0 +1,1 @@
+"""Theme, presets and task tables, read with importlib.resources."""
