@@ -1,0 +1,107 @@
+"""Ninapro's MATLAB files."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Array
+from core.formats.contents import Column, Contents, damaged
+from core.formats.envelope import looks_like_envelope
+from core.formats.options import ColumnRole
+from core.movements import REST
+from core.recording import Trial
+
+_SIGNALS: dict[str, ColumnRole] = {
+    "emg": "emg",
+    "glove": "reference",
+    "force": "reference",
+    "inclin": "other",
+    "acc": "accelerometer",
+    "gyro": "ignore",
+    "mag": "ignore",
+}
+_LABELS = (("restimulus", "stimulus"), ("rerepetition", "repetition"))
+VARIABLES = (*_SIGNALS, *_LABELS[0], *_LABELS[1], "subject", "exercise", "frequency")
+_MOST_MISSING = 0.01
+
+
+def read_ninapro(path: Path, variables: dict[str, Any]) -> Contents:
+    arrays = {
+        name: value.reshape(-1, 1) if len(value) == 1 else value
+        for name, value in variables.items()
+        if isinstance(value, np.ndarray) and value.ndim == 2 and value.size
+    }
+    if "emg" not in arrays:
+        raise damaged(path, "emg is not a table of numbers")
+    signals = {name: arrays[name] for name in _SIGNALS if name in arrays}
+    found = (next((name for name in names if name in arrays), "") for names in _LABELS)
+    labels = {name: arrays[name][:, 0] for name in found if name}
+    notes = []
+    full = len(arrays["emg"])
+    for name, value in (signals | labels).items():
+        if abs(len(value) - full) > max(1, _MOST_MISSING * full):
+            raise damaged(path, f"{name} has {len(value)} rows and emg has {full}")
+    length = min(map(len, (signals | labels).values()))
+    if length < full:
+        notes.append(f"The last {full - length} EMG samples are left out: other variables end.")
+    columns = [
+        Column(f"{name}{number + 1}", _SIGNALS[name])
+        for name, value in signals.items()
+        for number in range(value.shape[1])
+    ]
+    values = np.concatenate([v[:length] for v in signals.values()], axis=1, dtype=np.float32)
+    contents = Contents("Ninapro", columns, values, None, notes=notes)
+    if "frequency" in arrays:
+        contents.rate_hz = float(arrays["frequency"][0, 0])
+    elif "exercise" in arrays or "subject" in arrays or labels:
+        _recognise_database(contents, arrays["emg"])
+    if not all(np.all(np.abs(value, dtype=float) < 1e9) for value in labels.values()):
+        raise damaged(path, "its labels are not whole numbers")
+    stimulus, repetition = (
+        next((labels[name][:length].astype(int) for name in names if name in labels), None)
+        for names in _LABELS
+    )
+    if stimulus is not None:
+        exercise = f"exercise {arrays['exercise'][0, 0]:g} " if "exercise" in arrays else ""
+        contents.trials = _trials(stimulus, repetition, exercise)
+    return contents
+
+
+def _recognise_database(contents: Contents, emg: Array) -> None:
+    """Most of the databases store no rate, but their electrodes tell them apart."""
+    count = emg.shape[1]
+    if count == 10 and (emg.min() >= 0 or looks_like_envelope(emg, 100)):
+        database, contents.rate_hz, contents.electrodes = "DB1 (envelopes)", 100, "envelope"
+    elif count == 16 and np.array_equal(emg, np.rint(emg)):
+        database, contents.rate_hz = "DB5", 200
+    elif count in (12, 16):
+        database, contents.rate_hz = "DB2, DB3, DB7 or DB8", 2000
+    else:
+        return
+    contents.rate_notes.append(
+        f"The rate is taken as {contents.rate_hz} Hz, since the {count} channels look like "
+        f"Ninapro {database}."
+    )
+
+
+def _trials(stimulus: Array, repetition: Array | None, exercise: str) -> tuple[Trial, ...]:
+    """A repetition is a run. Each rest joins the run that follows it, and the last its own."""
+    if repetition is None:
+        repetition = np.zeros_like(stimulus)
+    changes = (np.diff(stimulus) != 0) | ((np.diff(repetition) != 0) & (stimulus[1:] != 0))
+    edges = [0, *(np.flatnonzero(changes) + 1).tolist(), len(stimulus)]
+    seen: dict[int, int] = {}
+    runs = {}
+    for start in edges[:-1]:
+        if code := int(stimulus[start]):
+            seen[code] = seen.get(code, 0) + 1
+            runs[start] = int(repetition[start]) or seen[code]
+    last = next(reversed(runs.values()), 1)
+    return tuple(
+        Trial(start, stop, f"{exercise}movement {stimulus[start]}", runs[start])
+        if start in runs
+        else Trial(start, stop, REST, runs.get(stop, last))
+        for start, stop in pairwise(edges)
+    )

@@ -1,0 +1,42 @@
+"""What the user says about a file, where the file is silent or wrong."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from typing import Literal, TypeAlias, get_args
+
+from core.recording import Electrodes
+
+# Time, movement and run are read from the columns of text tables only.
+ColumnRole: TypeAlias = Literal[
+    "emg", "reference", "accelerometer", "effort", "prompt", "other",
+    "time", "movement", "run", "ignore",
+]  # fmt: skip
+COLUMN_ROLES: tuple[ColumnRole, ...] = get_args(ColumnRole)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Roles are keyed by a column's name or by a pattern with *, and the last match wins.
+
+    Movements map a name in the file to the name to use; an empty one takes the label away. The
+    unit names what the numbers are and does not scale them. Everything asks a MyoFit session for
+    all of its signal instead of its calibration.
+    """
+
+    rate_hz: float | None = None
+    unit: str | None = None
+    electrodes: Electrodes | None = None
+    rows: int | None = None
+    roles: Mapping[str, ColumnRole] = field(default_factory=dict)
+    movements: Mapping[str, str] = field(default_factory=dict)
+    everything: bool = False
+
+    def role_of(self, name: str) -> ColumnRole | None:
+        found = [role for pattern, role in self.roles.items() if matches(name, pattern)]
+        return found[-1] if found else None
+
+
+def matches(name: str, pattern: str) -> bool:
+    literal = pattern.strip().casefold().replace("[", "[[]").replace("?", "[?]")
+    return fnmatchcase(name.casefold(), literal)
