@@ -8,10 +8,11 @@ import numpy as np
 from core.arrays import Array
 from core.control.command import Command
 from core.control.tuning import Tuning
+from core.decoders.calibration import Calibration
 from core.decoders.decoder import Decoder
 from core.job import UNWATCHED, Job
 from core.recording import Recording, SignalInfo
-from core.signal.front_end import FrontEnd
+from core.signal.front_end import FrontEnd, Windows
 
 
 class Controller:
@@ -19,7 +20,10 @@ class Controller:
         self.decoder = decoder
         self._front_end = FrontEnd(decoder.adopt(info, source_name), decoder.processing)
         self._step_s = self._front_end.step / info.rate_hz
+        names = [channel.name for channel in info.auxiliary]
+        self._inputs = [names.index(name) for name in decoder.calibration.accelerometers]
         self._stream = decoder.start()
+        self._mode = decoder.estimator.idle_mode("")
         self._movements = decoder.movements
         self._smoothed = decoder.rest_values()
         self.tune(decoder.tuning)
@@ -37,8 +41,10 @@ class Controller:
 
     def push(self, samples: Array) -> list[Command]:
         windows = self._front_end.push(samples)
-        if not len(windows):
-            return []
+        return self.push_windows(windows.with_auxiliary(self._inputs)) if len(windows) else []
+
+    def push_windows(self, windows: Windows) -> list[Command]:
+        """Decode windows that were measured beforehand, as those of a Calibration are."""
         estimates = self._stream(windows, self._tuning)
         usable = windows.valid & np.isfinite(estimates.values).all(axis=1)
         commands = []
@@ -46,7 +52,8 @@ class Controller:
             if usable[row]:
                 values = estimates.values[row]
                 self._smoothed = values + self._kept * (self._smoothed - values)
-                commands.append(self._command(end, estimates.modes[row] if estimates.modes else ""))
+                self._mode = estimates.modes[row] if estimates.modes else ""
+                commands.append(self._command(end, self._mode))
             else:
                 commands.append(self.rest(end))
         return commands
@@ -54,7 +61,7 @@ class Controller:
     def rest(self, end: int = 0) -> Command:
         """Forget the movement under way, and command none."""
         self._smoothed = self.decoder.rest_values()
-        return self._command(end, "rest" if self.decoder.estimator.has_modes else "")
+        return self._command(end, self.decoder.estimator.idle_mode(self._mode))
 
     def _command(self, end: int, mode: str) -> Command:
         levels = self.decoder.levels(self._smoothed)[self._order] * self._gains
@@ -78,3 +85,16 @@ def decode(decoder: Decoder, recording: Recording, job: Job = UNWATCHED) -> Iter
         job.report(done / len(recording.samples))
         yield from controller.push(block)
         done += len(block)
+
+
+def decode_calibration(decoder: Decoder, calibration: Calibration) -> list[Command]:
+    """One command for each window of a calibration, such as a run that was held out of the fit."""
+    own = calibration.of_channels(decoder.calibration.channels)
+    windows = own.of_features(decoder.processing.features).windows
+    if not decoder.calibration.accelerometers:
+        windows = windows.with_auxiliary([])
+    return [
+        command
+        for stretch in (own.stretches() if len(windows) else ())
+        for command in Controller(decoder, own.signal, own.name).push_windows(windows[stretch])
+    ]

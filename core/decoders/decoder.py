@@ -7,13 +7,17 @@ import numpy as np
 
 from core.arrays import Array
 from core.control.tuning import Tuning
-from core.decoders.estimator import Estimator, Stream
+from core.decoders.calibration import Calibration
+from core.decoders.estimator import Estimates, Estimator, Stream
+from core.decoders.readout import MovementReadout, ReferenceReadout
+from core.decoders.settings import FitSettings
 from core.errors import MyoFitError
 from core.movements import Dof
 from core.recording import SignalInfo
-from core.signal.front_end import Processing
+from core.signal.front_end import Processing, Windows
 
 _RATE_TOLERANCE = 0.01
+MICROVOLTS = {"uv": 1.0, "µv": 1.0, "μv": 1.0, "mv": 1e3, "v": 1e6}
 
 
 @dataclass(frozen=True)
@@ -28,23 +32,52 @@ class Span:
 
 @dataclass(frozen=True, eq=False)
 class Decoder:
-    """The outputs are movements or, where there are spans, references."""
+    """The outputs are movements or, where there are spans, references.
+
+    averaged: the number of updates in the moving average of the outputs.
+    """
 
     estimator: Estimator
-    signal: SignalInfo
-    processing: Processing
+    readout: MovementReadout | ReferenceReadout
+    calibration: Calibration
+    settings: FitSettings
     outputs: tuple[str, ...]
     dofs: tuple[Dof, ...]
     spans: tuple[Span, ...] = ()
+    averaged: int = 1
     fitted_tuning: Tuning = field(default_factory=Tuning)
     tuning: Tuning = field(default_factory=Tuning)
+
+    @property
+    def signal(self) -> SignalInfo:
+        return self.calibration.signal
+
+    @property
+    def processing(self) -> Processing:
+        return self.calibration.processing
 
     @cached_property
     def movements(self) -> tuple[str, ...]:
         return tuple(movement for dof in self.dofs for movement in dof.movements)
 
     def start(self) -> Stream:
-        return self.estimator.start()
+        """Gives one value for each output, before tuning."""
+        estimate = self.estimator.start()
+        recent = np.tile(self.rest_values(), (self.averaged - 1, 1))
+
+        def stream(windows: Windows, tuning: Tuning) -> Estimates:
+            nonlocal recent
+            estimates = estimate(windows, tuning)
+            values = self.readout(estimates.values, windows.rms)
+            if len(recent):
+                both = np.concatenate([recent, values])
+                recent = both[len(values) :]
+                values = np.mean(
+                    [both[lag:][: len(values)] for lag in range(self.averaged)], axis=0
+                )
+            return Estimates(values, estimates.modes)
+
+        return stream
 
     def rest_values(self) -> Array:
         return np.array([span.rest for span in self.spans] or np.zeros(len(self.outputs)))
@@ -60,9 +93,10 @@ class Decoder:
     def _reach_of_each_movement(self) -> tuple[Array, Array, Array]:
         columns, rests, reaches = [], [], []
         for dof in self.dofs:
-            named = next(name for name in self.outputs if name in dof.movements)
-            span = self.spans[self.outputs.index(named)]
             for movement in dof.movements:
+                opposite = dof.negative if movement in dof.positive else dof.positive
+                named = next(name for name in (movement, *opposite) if name in self.outputs)
+                span = self.spans[self.outputs.index(named)]
                 columns.append(self.outputs.index(named))
                 rests.append(span.rest)
                 reaches.append((span.high if movement == named else span.low) - span.rest or np.inf)
@@ -70,15 +104,30 @@ class Decoder:
 
     def adopt(self, info: SignalInfo, source_name: str) -> SignalInfo:
         """Describe a signal as it was described at the fit, or say why it cannot be decoded."""
-        fitted = self.signal
-        if len(info.channels) != len(fitted.channels):
-            raise MyoFitError(
-                f"{source_name} has {len(info.channels)} EMG channels but the decoder was fitted "
-                f"on {len(fitted.channels)}; use the same electrodes or fit a new decoder."
-            )
-        if abs(info.rate_hz / fitted.rate_hz - 1) > _RATE_TOLERANCE:
-            raise MyoFitError(
-                f"{source_name} has a sampling rate of {info.rate_hz:g} Hz but the decoder was "
-                f"fitted at {fitted.rate_hz:g} Hz; use the same rate or fit a new decoder."
-            )
-        return replace(fitted, auxiliary=info.auxiliary)
+        check_same_signal(info, source_name, self.signal, "the decoder was fitted")
+        for name in self.calibration.accelerometers:
+            if name not in info.columns("accelerometer"):
+                raise MyoFitError(
+                    f"{source_name} lacks the accelerometer channel {name}, which the decoder "
+                    "uses; connect it or fit a decoder without accelerometers."
+                )
+        return replace(self.signal, auxiliary=info.auxiliary)
+
+
+def check_same_signal(info: SignalInfo, name: str, other: SignalInfo, whose: str) -> None:
+    if len(info.channels) != len(other.channels):
+        raise MyoFitError(
+            f"{name} has {len(info.channels)} EMG channels but {whose} on "
+            f"{len(other.channels)}; use the same electrodes or fit a new decoder."
+        )
+    if abs(info.rate_hz / other.rate_hz - 1) > _RATE_TOLERANCE:
+        raise MyoFitError(
+            f"{name} has a sampling rate of {info.rate_hz:g} Hz but {whose} at "
+            f"{other.rate_hz:g} Hz; use the same rate or fit a new decoder."
+        )
+    units = [MICROVOLTS.get(each.unit.lower()) for each in (info, other)]
+    if all(units) and units[0] != units[1]:
+        raise MyoFitError(
+            f"{name} is in {info.unit} but {whose} in {other.unit}; use the same unit or fit a "
+            "new decoder."
+        )

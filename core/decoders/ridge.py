@@ -1,9 +1,10 @@
 """Linear regression with a ridge penalty (Hahne et al. 2014)."""
 
-import numpy as np
-
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates, Estimator
+from core.decoders.examples import regression_examples
+from core.decoders.inputs import Inputs
+from core.decoders.linear import LinearMap
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows
@@ -12,21 +13,15 @@ from core.signal.front_end import Windows
 class Ridge(Estimator):
     name = "ridge"
     title = "Linear regression"
-    summary = "The simplest simultaneous decoder. Quick to fit and easy to predict."
-    features = ("rms",)
-
-    def __init__(self, penalty: float = 1.0) -> None:
-        self.penalty = penalty
+    summary = "The simplest simultaneous decoder, quick to fit and easy for the patient to predict."
+    features = ("logvar", "rms")
+    regresses = True
 
     def fit(self, training: TrainingSet, job: Job) -> None:
-        job.report(0, "Fitting")
-        inputs = training.windows.features.reshape(len(training.windows), -1)
-        mean, spread = inputs.mean(axis=0), inputs.std(axis=0)
-        spread[spread == 0] = 1
-        scaled = (inputs - mean) / spread
-        gram = scaled.T @ scaled + self.penalty * np.eye(len(mean))
-        self.weights_ = np.linalg.solve(gram, scaled.T @ training.targets) / spread[:, None]
-        self.offset_ = training.targets.mean(axis=0) - mean @ self.weights_
+        examples = regression_examples(training)
+        self.inputs_ = Inputs().fit(examples.windows)
+        inputs = self.inputs_(examples.windows)
+        self.map_ = LinearMap().fit(inputs, examples.targets, examples.folds, job)
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
-        return Estimates(windows.features.reshape(len(windows), -1) @ self.weights_ + self.offset_)
+        return Estimates(self.map_(self.inputs_(windows)))

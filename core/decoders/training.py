@@ -1,58 +1,199 @@
-"""Labelled windows from calibration recordings."""
+"""What an estimator learns from. All of it comes from the calibration that it is given."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from core.arrays import Array
+from core.decoders.activity import RestGate, resting_rows
+from core.decoders.calibration import Calibration
+from core.decoders.settings import PRESETS, FitSettings, Preset
 from core.errors import MyoFitError
-from core.job import Job
-from core.movements import REST, Dof, degrees_of_freedom
-from core.recording import Recording
-from core.signal.front_end import FrontEnd, Processing, Windows
+from core.movements import REST, Dof, degrees_of_freedom, parts
+from core.signal.front_end import Windows
 
-_REACTION_S = 0.5
+FOLDS = 3
+_FEWEST_WINDOWS = 5
+_HELD_SHARE_OF_PEAK = 0.4
+_KINEMATIC_HZ = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class TrainingSet:
-    """One row a window: its label, its run, and a target for each output."""
+    """Each array has one row for each window of the calibration.
 
-    windows: Windows
-    labels: Array
-    runs: Array
-    targets: Array
-    outputs: tuple[str, ...]
+    levels: windows x movements, 0 at rest and 1 at the maximum; NaN where they are not known.
+    classes: the movement that is clearly held alone, by its place in movements; otherwise -1.
+    references: windows x references, where they are what is fitted.
+    """
+
+    calibration: Calibration
+    settings: FitSettings
+    gate: RestGate
     dofs: tuple[Dof, ...]
+    levels: Array
+    classes: Array
+    references: Array | None
+
+    @property
+    def windows(self) -> Windows:
+        return self.calibration.windows
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        return self.calibration.processing.features
+
+    @property
+    def movements(self) -> tuple[str, ...]:
+        return tuple(movement for dof in self.dofs for movement in dof.movements)
+
+    @property
+    def preset(self) -> Preset:
+        return PRESETS[self.settings.preset]
+
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self.settings.seed)
+
+    @cached_property
+    def resting(self) -> Array:
+        return resting_rows(self.calibration)
+
+    @cached_property
+    def axes(self) -> Array:
+        """Movements x axes. Opposite movements share a signed axis; a further grip has its own."""
+        unit = dict(zip(self.movements, np.eye(len(self.movements)), strict=True))
+        axes = []
+        for dof in self.dofs:
+            paired = (dof.positive[0], dof.negative[0]) if dof.two_sided else ()
+            axes += [unit[paired[0]] - unit[paired[1]]] if paired else []
+            axes += [unit[movement] for movement in dof.movements if movement not in paired]
+        return np.column_stack(axes)
+
+    @cached_property
+    def neutral(self) -> Array:
+        """Each reference's value at rest."""
+        assert self.references is not None
+        known = self.calibration.marks.usable & np.isfinite(self.references).all(axis=1)
+        if wants_velocity(self.settings):
+            return np.zeros(self.references.shape[1])
+        rows = known & self.resting
+        return np.median(self.references[rows if rows.any() else known], axis=0)
+
+    @cached_property
+    def targets(self) -> Array:
+        """What a regressor fits: axes, or references less their neutral. NaN where not known."""
+        targets = (
+            self.levels @ self.axes if self.references is None else self.references - self.neutral
+        )
+        known = self.calibration.marks.usable & np.isfinite(targets).all(axis=1)
+        return np.where(known[:, None], targets, np.nan)
+
+    @cached_property
+    def folds(self) -> Array:
+        """Whole runs, for tuning. A label that only one fold would hold is cut up in time."""
+        marks = self.calibration.marks
+        folds = np.searchsorted(self.calibration.runs, marks.runs) % FOLDS
+        for label in np.unique(marks.labels[marks.usable]):
+            rows = np.flatnonzero(marks.usable & (marks.labels == label))
+            if np.ptp(folds[rows]) == 0:
+                held = rows[self.classes[rows] >= 0]
+                order = held if len(held) else rows
+                edges = order[np.arange(1, FOLDS) * len(order) // FOLDS]
+                folds[rows] = np.searchsorted(edges, rows, "right")
+        return folds
 
 
-def collect(
-    recordings: Sequence[Recording], processing: Processing, movements: Sequence[str], job: Job
-) -> TrainingSet:
-    pieces, labels, runs = [], [], []
-    for index, recording in enumerate(recordings):
-        job.report(index / len(recordings), "Measuring the signal")
-        front_end = FrontEnd(recording.info, processing)
-        windows = front_end.push_all(recording.blocks())
-        settled = front_end.window + _REACTION_S * recording.info.rate_hz
-        for trial in recording.kept_trials:
-            if trial.movement in (REST, *movements):
-                inside = (windows.ends >= trial.start + settled) & (windows.ends <= trial.stop)
-                pieces.append(windows[inside & windows.valid])
-                labels += [trial.movement] * len(pieces[-1])
-                runs += [trial.run] * len(pieces[-1])
-    if not set(movements) & set(labels):
-        raise MyoFitError(f"{recordings[0].name} has no labelled movements to fit.")
-    windows, label = Windows.join(pieces), np.array(labels)
-    dofs = degrees_of_freedom(movements, recordings[0].custom_dofs)
-    outputs = tuple(movement for dof in dofs for movement in dof.movements)
-    amplitude = windows.rms.mean(axis=1)
-    above_rest = np.maximum(amplitude - np.percentile(amplitude, 5), 0)
-    targets = np.column_stack(
-        [
-            (label == movement) * above_rest / np.percentile(above_rest[label == movement], 95)
-            for movement in outputs
-        ]
+def wants_velocity(settings: FitSettings) -> bool:
+    return (settings.target or PRESETS[settings.preset].target) == "velocity"
+
+
+def prepare(calibration: Calibration, settings: FitSettings, regresses: bool) -> TrainingSet:
+    marks = calibration.marks
+    if marks.usable.sum() < _FEWEST_WINDOWS or not calibration.windows.rms[marks.usable].any():
+        raise MyoFitError(
+            f"{calibration.name} has too little signal to fit; check the electrodes and record "
+            "at least a second of each movement."
+        )
+    gate = RestGate().fit(calibration)
+    levels, classes = levels_and_classes(calibration, gate)
+    if regresses and calibration.references:
+        references = _velocity(calibration) if wants_velocity(settings) else marks.references
+        if (marks.usable & np.isfinite(references).all(axis=1)).sum() < 4 * _FEWEST_WINDOWS:
+            raise MyoFitError(
+                f"{calibration.name} has too few values of its references to fit; check the "
+                "sensor and record for longer."
+            )
+        return TrainingSet(
+            calibration, settings, gate, calibration.dofs, levels, classes, references
+        )
+    if regresses:
+        levels = np.where(
+            np.isfinite(marks.positions).all(axis=1)[:, None], marks.positions, levels
+        )
+        levels[~marks.usable] = np.nan
+    kept = []
+    for column, movement in enumerate(calibration.movements):
+        shown = np.sum(classes == column) + regresses * np.sum(marks.positions[:, column] > 0.2)
+        combined = any(movement in parts(label) for label in set(marks.labels) - {movement})
+        if shown >= _FEWEST_WINDOWS or (regresses and combined):
+            kept.append(column)
+        elif movement in marks.labels or not (combined or np.isfinite(marks.positions).any()):
+            raise _no_contraction(calibration, movement)
+    if not kept:
+        raise _no_contraction(calibration, "a single movement")
+    dofs = degrees_of_freedom([calibration.movements[column] for column in kept], calibration.dofs)
+    classes = np.where(np.isin(classes, kept), np.searchsorted(kept, classes), -1)
+    return TrainingSet(calibration, settings, gate, dofs, levels[:, kept], classes, None)
+
+
+def _no_contraction(calibration: Calibration, movement: str) -> MyoFitError:
+    return MyoFitError(
+        f"{calibration.name} shows no lasting contraction above rest for {movement}; record it "
+        "again or leave it out."
     )
-    return TrainingSet(windows, label, np.array(runs), targets, outputs, dofs)
+
+
+def levels_and_classes(calibration: Calibration, gate: RestGate) -> tuple[Array, Array]:
+    """A prompt is not the activity: the level follows the amplitude, and prompts set its scale."""
+    marks, movements = calibration.marks, calibration.movements
+    amplitude = gate.above_rest(calibration.windows.rms)
+    levels = np.full((len(amplitude), len(movements)), np.nan)
+    levels[marks.labels == REST] = 0
+    held = (gate.opening(calibration.windows.rms) > 0) & (marks.labels != "")
+    for trial in np.unique(marks.trials[held]):
+        rows = (marks.trials == trial) & (marks.labels != "")
+        held[rows] &= amplitude[rows] > _HELD_SHARE_OF_PEAK * np.percentile(amplitude[rows], 80)
+    classes = np.full(len(amplitude), -1)
+    for label in set(marks.labels[held]) - {REST}:
+        rows = marks.labels == label
+        columns = [movements.index(part) for part in parts(label) if part in movements]
+        asked = np.where(marks.effort > 0, marks.effort, marks.positions[:, columns].sum(axis=1))
+        prompted, strongest = rows & held & (asked > 0), rows & held & marks.maximum
+        if prompted.sum() >= _FEWEST_WINDOWS:
+            full = amplitude[prompted].sum() / asked[prompted].sum()
+        elif strongest.any():
+            full = np.median(amplitude[strongest])
+        else:
+            full = np.percentile(amplitude[rows & held], 90)
+        levels[rows] = np.outer(amplitude[rows] / full, np.isin(range(len(movements)), columns))
+        if label in movements:
+            classes[rows & held] = columns[0]
+    return levels, classes
+
+
+def _velocity(calibration: Calibration) -> Array:
+    """Each reference's change per second, after a zero-phase low-pass."""
+    from scipy import signal
+
+    low_pass = signal.butter(4, _KINEMATIC_HZ, fs=1 / calibration.step_s, output="sos")
+    positions = calibration.marks.references
+    velocity = np.full_like(positions, np.nan)
+    for stretch in calibration.stretches():
+        known = np.isfinite(positions[stretch]).all(axis=1)
+        if known.sum() > 15:
+            place = np.arange(len(known))
+            whole = [np.interp(place, place[known], each[known]) for each in positions[stretch].T]
+            slope = np.gradient(signal.sosfiltfilt(low_pass, whole), calibration.step_s, axis=1)
+            velocity[stretch] = np.where(known, slope, np.nan).T
+    return velocity

@@ -1,6 +1,6 @@
 """Time-domain features. Each reduces the last axis, which is time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -80,3 +80,50 @@ FEATURES: dict[str, Callable[[Array, Array], Array]] = {
     "wamp": willison_amplitude,
     "ar": lambda window, _: autoregression(window),
 }
+
+FEATURE_TITLES = {
+    "var": "Variance",
+    "rms": "Root mean square",
+    "logvar": "Log-variance",
+    "mav": "Mean absolute value",
+    "wl": "Waveform length",
+    "zc": "Zero crossings",
+    "ssc": "Slope sign changes",
+    "wamp": "Willison amplitude",
+    "ar": "Autoregressive coefficients",
+}
+THRESHOLDED = ("zc", "ssc", "wamp")
+_SIZES = ("var", "rms", "logvar", "mav", "wl")
+
+
+def value_names(features: Sequence[str]) -> list[str]:
+    """The feature behind each value of a channel."""
+    return [name for name in features for _ in range(AR_ORDER if name == "ar" else 1)]
+
+
+def measures_size(features: Sequence[str]) -> Array:
+    """Which values grow with the signal. The others describe its shape."""
+    return np.array([name in _SIZES for name in value_names(features)], bool)
+
+
+def to_power(values: Array, features: Sequence[str]) -> Array:
+    """Put the sizes on the scale on which independent signals add. Shapes stay as they are."""
+    return _convert(values, features, np.exp, np.square)
+
+
+def from_power(power: Array, features: Sequence[str]) -> Array:
+    return _convert(power, features, lambda size: np.log(size + _TINY), np.sqrt)
+
+
+def _convert(
+    values: Array,
+    features: Sequence[str],
+    logarithm: Callable[[Array], Array],
+    amplitude: Callable[[Array], Array],
+) -> Array:
+    converted = values.copy()
+    for column, name in enumerate(value_names(features)):
+        if name in _SIZES and name != "var":
+            convert = logarithm if name == "logvar" else amplitude
+            converted[..., column] = convert(values[..., column])
+    return converted

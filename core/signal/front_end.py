@@ -17,7 +17,10 @@ _LARGEST_SAMPLE = 1e15
 
 @dataclass(frozen=True)
 class Processing:
-    """Thresholds are the noise level of each channel in use; none means zero."""
+    """Thresholds are the noise level of each channel in use; none means zero.
+
+    slope_factor: the threshold of slope sign changes, as a multiple of the others.
+    """
 
     window_s: float = 0.2
     step_s: float = 0.04
@@ -26,6 +29,12 @@ class Processing:
     features: tuple[str, ...] = ()
     thresholds: tuple[float, ...] = ()
     excluded: tuple[str, ...] = ()
+    slope_factor: float = 1.0
+
+    def lengths(self, rate_hz: float) -> tuple[int, int]:
+        """The window and the step in samples."""
+        window = max(2, round(self.window_s * rate_hz))
+        return window, min(window, max(1, round(self.step_s * rate_hz)))
 
     def channels_in_use(self, info: SignalInfo) -> list[int]:
         return [index for index, name in enumerate(info.channels) if name not in self.excluded]
@@ -54,6 +63,15 @@ class Windows:
     def __getitem__(self, rows: Array | slice) -> "Windows":
         return Windows(*(values[rows] for values in vars(self).values()))
 
+    def with_auxiliary(self, columns: list[int]) -> "Windows":
+        """Keep these auxiliary channels as inputs. A gap in one makes the window invalid."""
+        if not columns:
+            return Windows(self.ends, self.rms, self.features, self.rms[:, :0], self.valid)
+        kept = self.auxiliary[:, columns].astype(float)
+        good = np.abs(kept) < _LARGEST_SAMPLE
+        valid = self.valid & good.all(axis=1)
+        return Windows(self.ends, self.rms, self.features, np.where(good, kept, 0), valid)
+
     @staticmethod
     def join(pieces: Iterable["Windows"]) -> "Windows":
         columns = zip(*(vars(piece).values() for piece in pieces), strict=True)
@@ -64,12 +82,14 @@ class FrontEnd:
     """Gives the same windows however the samples are cut into chunks."""
 
     def __init__(self, info: SignalInfo, processing: Processing) -> None:
-        self.window = max(2, round(processing.window_s * info.rate_hz))
-        self.step = min(self.window, max(1, round(processing.step_s * info.rate_hz)))
+        self.window, self.step = processing.lengths(info.rate_hz)
         self._info = info
         self._used = np.array(processing.channels_in_use(info), dtype=int)
-        self._features = [FEATURES[name] for name in processing.features]
-        self._thresholds = np.array(processing.thresholds or np.zeros(len(self._used)), np.float32)
+        noise = np.array(processing.thresholds or np.zeros(len(self._used)), np.float32)
+        self._features = [
+            (name, FEATURES[name], noise * (processing.slope_factor if name == "ssc" else 1))
+            for name in processing.features
+        ]
         self._filter = (
             None
             if info.electrodes == "envelope"
@@ -126,10 +146,14 @@ class FrontEnd:
         return emg, last_bad < ends - self.window
 
     def _measure(self, windows: Array, ends: Array, auxiliary: Array, valid: Array) -> Windows:
-        values = [np.atleast_3d(feature(windows, self._thresholds)) for feature in self._features]
+        rms = root_mean_square(windows)
+        values = [
+            np.atleast_3d(rms if name == "rms" else feature(windows, thresholds))
+            for name, feature, thresholds in self._features
+        ]
         features = (
             np.concatenate(values, axis=2, dtype=float)
             if values
             else np.empty((*windows.shape[:2], 0))
         )
-        return Windows(ends, root_mean_square(windows).astype(float), features, auxiliary, valid)
+        return Windows(ends, rms.astype(float), features, auxiliary, valid)

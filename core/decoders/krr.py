@@ -1,0 +1,52 @@
+"""Kernel ridge regression with a Gaussian kernel (Hahne et al. 2014)."""
+
+import numpy as np
+
+from core.control.tuning import Tuning
+from core.decoders.estimator import Estimates, Estimator
+from core.decoders.examples import regression_examples
+from core.decoders.inputs import Inputs
+from core.decoders.linear import LinearMap, squared_distances
+from core.decoders.training import TrainingSet
+from core.job import Job
+from core.signal.front_end import Windows
+
+_CENTRES = 600
+_WIDTHS = (0.5, 1.0, 2.0, 4.0)
+_PENALTIES = np.logspace(-7, -2, 11)
+
+
+class KernelRidge(Estimator):
+    """The solution is sought among a sample of the examples, so an update costs little."""
+
+    name = "krr"
+    title = "Kernel ridge regression"
+    summary = "Moves several joints at once and follows patterns that a linear rule cannot."
+    features = ("logvar", "rms")
+    regresses = True
+
+    def fit(self, training: TrainingSet, job: Job) -> None:
+        examples = regression_examples(training)
+        self.inputs_ = Inputs().fit(examples.windows)
+        inputs = self.inputs_(examples.windows)
+        self.centres_ = inputs[training.random().permutation(len(inputs))[:_CENTRES]]
+        self.norms_ = np.sum(self.centres_**2, axis=1)
+        distances = squared_distances(inputs, self.centres_)
+        between = squared_distances(self.centres_, self.centres_)
+        fits = []
+        for index, multiple in enumerate(_WIDTHS):
+            part = job.part(index / len(_WIDTHS), (index + 1) / len(_WIDTHS))
+            part.report(0, "Choosing the kernel width")
+            width = multiple * (float(between.mean()) / 2 or 1.0)
+            values, vectors = np.linalg.eigh(np.exp(-between / width))
+            kept = values > 1e-6 * values[-1]
+            basis = vectors[:, kept] / np.sqrt(values[kept])
+            mapped = np.exp(-distances / width) @ basis
+            linear = LinearMap().fit(mapped, examples.targets, examples.folds, part, _PENALTIES)
+            linear.weights_ = basis @ linear.weights_
+            fits.append((width, linear))
+        self.width_, self.map_ = min(fits, key=lambda fit: fit[1].error_)
+
+    def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
+        distances = squared_distances(self.inputs_(windows), self.centres_, self.norms_)
+        return Estimates(self.map_(np.exp(-distances / self.width_)))

@@ -1,0 +1,8 @@
+"""The base of everything that a decoder file holds besides its description."""
+
+
+class Learned:
+    """Every attribute is an array, plain data or another Learned, so it is stored without code.
+
+    Settings go in __init__ and learned values end in _. Class names are part of the file format.
+    """

@@ -1,0 +1,66 @@
+"""Ridge regression with its penalty chosen on held-out folds."""
+
+import numpy as np
+
+from core.arrays import Array
+from core.decoders.learned import Learned
+from core.job import Job
+
+PENALTIES = np.logspace(-5, 1, 13)
+
+
+class LinearMap(Learned):
+    def fit(
+        self, inputs: Array, targets: Array, folds: Array, job: Job, penalties: Array = PENALTIES
+    ) -> "LinearMap":
+        """Penalties are per example. error_ is the mean squared error on held-out folds."""
+        centre, level = inputs.mean(axis=0), targets.mean(axis=0)
+        sums = []
+        for done, fold in enumerate(np.unique(folds)):
+            job.report(0.5 * done / (folds.max() + 1), "Fitting")
+            rows = folds == fold
+            x = np.column_stack([np.ones(rows.sum()), inputs[rows] - centre])
+            y = targets[rows] - level
+            sums.append((x.T @ x, x.T @ y, np.sum(y * y)))
+        gram, cross = sum(part[0] for part in sums), sum(part[1] for part in sums)
+        errors = np.zeros(len(penalties))
+        for done, (own_gram, own_cross, energy) in enumerate(sums if len(sums) > 1 else ()):
+            job.report(0.5 + 0.5 * done / len(sums), "Choosing the penalty")
+            for index, weights in enumerate(_path(gram - own_gram, cross - own_cross, penalties)):
+                errors[index] += energy + np.sum(weights * (own_gram @ weights - 2 * own_cross))
+        best = int(np.argmin(errors)) if len(sums) > 1 else len(penalties) // 2
+        weights = _path(gram, cross, penalties[best : best + 1])[0]
+        self.penalty_, self.error_ = float(penalties[best]), float(errors[best] / len(inputs))
+        self.weights_ = weights[1:]
+        self.offset_ = level + weights[0] - centre @ self.weights_
+        return self
+
+    def __call__(self, inputs: Array) -> Array:
+        return inputs @ self.weights_ + self.offset_
+
+
+def _path(gram: Array, cross: Array, penalties: Array) -> list[Array]:
+    """The weights at each penalty. The first input is the constant, which is not penalised."""
+    count = gram[0, 0]
+    mean, level = gram[0, 1:] / count, cross[0] / count
+    values, vectors = np.linalg.eigh(gram[1:, 1:] / count - np.outer(mean, mean))
+    rotated = vectors.T @ (cross[1:] / count - np.outer(mean, level))
+    slopes = [vectors @ (rotated / (np.abs(values) + penalty)[:, None]) for penalty in penalties]
+    return [np.vstack([level - mean @ slope, slope]) for slope in slopes]
+
+
+def sigmoid(values: Array) -> Array:
+    return 0.5 + 0.5 * np.tanh(0.5 * values)
+
+
+def squared_distances(rows: Array, centres: Array, centre_norms: Array | None = None) -> Array:
+    if centre_norms is None:
+        centre_norms = np.einsum("ij,ij->i", centres, centres)
+    norms = np.einsum("ij,ij->i", rows, rows)[:, None]
+    return np.maximum(norms - 2 * (rows @ centres.T) + centre_norms, 0)
+
+
+def shrunk(covariance: Array, share: float) -> Array:
+    """The covariance moved by this share towards a sphere of the same size."""
+    size = np.trace(covariance) / len(covariance) or 1.0
+    return (1 - share) * covariance + share * size * np.eye(len(covariance))
