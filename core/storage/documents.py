@@ -1,0 +1,94 @@
+"""The documents that every session may hold, with their keys."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from core.control.tuning import Tuning
+from core.movements import FLEXION, ROTATION, Dof, degrees_of_freedom
+from core.recording import Electrodes
+
+if TYPE_CHECKING:
+    from core.decoders.decoder import Decoder
+
+Side: TypeAlias = Literal["left", "right"]
+
+PATIENT = "patient"
+STARTED = "started"
+SETUP = "setup"
+DECODER = "decoder"
+CHECK = "check"
+NOTES = "notes"
+REPORTED = "reported"
+
+LEVELS = (
+    "Partial hand",
+    "Wrist disarticulation",
+    "Transradial",
+    "Elbow disarticulation",
+    "Transhumeral",
+    "Shoulder disarticulation",
+    "No limb difference",
+)
+
+
+@dataclass(frozen=True)
+class DecoderNote:
+    """A decoder as lists and the report show it. The name is that of its file."""
+
+    name: str
+    method: str
+    title: str
+    fitted: datetime
+    outputs: tuple[str, ...]
+    channels: tuple[str, ...]
+    simulated: bool
+    tuning: Tuning = field(default_factory=Tuning)
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Patient:
+    """The decoders are all that were fitted, oldest first; the last one used is named."""
+
+    name: str
+    record_number: str = ""
+    side: Side = "right"
+    level: str = "Transradial"
+    movements: tuple[str, ...] = (*FLEXION.movements, *ROTATION.movements)
+    custom_dofs: tuple[Dof, ...] = ()
+    simulated: bool = False
+    archived: bool = False
+    decoders: tuple[DecoderNote, ...] = ()
+    last_decoder: str = ""
+
+    @property
+    def dofs(self) -> tuple[Dof, ...]:
+        return degrees_of_freedom(self.movements, self.custom_dofs)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The electrodes of a visit. Where the type or the rows are None, the source's own hold."""
+
+    source: str = ""
+    electrodes: Electrodes | None = None
+    rows: int | None = None
+    excluded: tuple[str, ...] = ()
+
+
+def describe_decoder(
+    name: str, decoder: "Decoder", fitted: datetime, remark: str = ""
+) -> DecoderNote:
+    in_use = decoder.processing.channels_in_use(decoder.signal)
+    return DecoderNote(
+        name,
+        decoder.estimator.name,
+        decoder.estimator.title,
+        fitted,
+        decoder.outputs,
+        tuple(decoder.signal.channels[index] for index in in_use),
+        decoder.signal.simulated,
+        decoder.tuning,
+        remark,
+    )

@@ -1,0 +1,147 @@
+"""The records folder: one folder a patient, with their sessions and decoders."""
+
+import shutil
+import uuid
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from core.errors import MyoFitError
+from core.storage import hdf5
+from core.storage.atomic import UNFINISHED_SUFFIX, cannot_write, make_private_folder, replacing
+from core.storage.documents import PATIENT, STARTED, Patient
+from core.storage.session import JOURNAL_SUFFIX, Session
+
+PATIENT_FILE = "patient.json"
+LOCK_FILE = "open.lock"
+_STAMP = "%Y-%m-%d_%H%M%S"
+
+
+@dataclass(frozen=True)
+class _Version:
+    format_version: int
+
+
+@dataclass(frozen=True)
+class _PatientFile:
+    format_version: int
+    patient: Patient
+
+
+def read_patient(folder: Path) -> Patient:
+    path = folder / PATIENT_FILE
+    try:
+        content = path.read_bytes()
+        hdf5.refuse_newer(path, msgspec.json.decode(content, type=_Version).format_version)
+        return msgspec.json.decode(content, type=_PatientFile).patient
+    except (OSError, UnicodeDecodeError, msgspec.MsgspecError) as error:
+        raise MyoFitError(f"{path} is damaged or unreadable; restore it from a backup.") from error
+
+
+def write_patient(folder: Path, patient: Patient) -> None:
+    with replacing(folder / PATIENT_FILE) as draft:
+        draft.write_bytes(msgspec.json.encode(_PatientFile(hdf5.FORMAT_VERSION, patient)))
+
+
+def session_paths(folder: Path) -> list[Path]:
+    """The sessions in a folder, oldest first, with those that exist only as a journal."""
+    found = [*folder.glob("*.h5"), *folder.glob(f"*{JOURNAL_SUFFIX}")]
+    return sorted({path.with_suffix(".h5") for path in found}, key=lambda path: path.stem)
+
+
+class Records:
+    """Folders are named at random, so that no path tells who a patient is."""
+
+    def __init__(self, home: Path) -> None:
+        self.home = home
+        self.folder = home / "patients"
+
+    def patients(self) -> tuple[dict[Path, Patient], list[str]]:
+        """Each readable patient by folder, and a message for each of the others."""
+        found, problems = {}, []
+        for path in self.folder.glob(f"*/{PATIENT_FILE}"):
+            if path.parent.suffix != UNFINISHED_SUFFIX:
+                try:
+                    found[path.parent] = read_patient(path.parent)
+                except MyoFitError as error:
+                    problems.append(str(error))
+        return dict(sorted(found.items(), key=lambda item: item[1].name.casefold())), problems
+
+    def create(self, patient: Patient) -> Path:
+        folder = self.folder / uuid.uuid4().hex[:12]
+        make_private_folder(folder)
+        write_patient(folder, patient)
+        return folder
+
+
+class PatientRecord:
+    """An open patient. One copy of MyoFit at a time can hold them."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.sessions = folder / "sessions"
+        self.decoders = folder / "decoders"
+        self.patient = read_patient(folder)
+        self._lock = FileLock(folder / LOCK_FILE, mode=0o600, thread_local=False)
+        try:
+            self._lock.acquire(timeout=0)
+        except Timeout:
+            raise MyoFitError(
+                "This patient is open in another MyoFit window; close them there first."
+            ) from None
+        except OSError as error:
+            raise cannot_write(folder, error) from error
+
+    def close(self) -> None:
+        self._lock.release()
+
+    def update(self, patient: Patient) -> None:
+        write_patient(self.folder, patient)
+        self.patient = patient
+
+    def new_session(self, now: datetime) -> Session:
+        make_private_folder(self.sessions)
+        session = Session(_free_path(self.sessions, now))
+        session.put(STARTED, now)
+        session.put(PATIENT, self.patient)
+        return session
+
+    def new_decoder_path(self, now: datetime) -> Path:
+        make_private_folder(self.decoders)
+        return _free_path(self.decoders, now)
+
+    def recover(self) -> list[str]:
+        """Finish what a crash left undone, and say what was found."""
+        for leftover in list(self.folder.glob(f"**/*{UNFINISHED_SUFFIX}")):
+            if leftover.is_dir():
+                shutil.rmtree(leftover, ignore_errors=True)
+            else:
+                leftover.unlink(missing_ok=True)
+        messages = []
+        for journal in sorted(self.sessions.glob(f"*{JOURNAL_SUFFIX}")):
+            try:
+                session = Session(journal.with_suffix(".h5"))
+                session.save()
+                messages.append(_recovered(session))
+            except MyoFitError as error:
+                messages.append(str(error))
+        return messages
+
+
+def _recovered(session: Session) -> str:
+    trials = sum(len(take.trials) for take in session.takes)
+    seconds = sum(len(take.samples) / take.header.signal.rate_hz for take in session.takes)
+    return (
+        f"MyoFit did not close properly during the visit of {session.path.stem[:10]}. It has been "
+        f"recovered, with {trials} finished trials and {seconds:.0f} s of signal."
+    )
+
+
+def _free_path(folder: Path, now: datetime) -> Path:
+    stem = now.strftime(_STAMP)
+    taken = {path.stem for path in folder.glob(f"{stem}*")}
+    names = [stem, *(f"{stem}_{copy:02}" for copy in range(2, len(taken) + 2))]
+    return folder / f"{next(name for name in names if name not in taken)}.h5"

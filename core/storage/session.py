@@ -1,0 +1,184 @@
+"""One visit: takes of raw signal, and JSON documents about them."""
+
+import shutil
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from threading import RLock
+from typing import Any, TypeVar
+
+import msgspec
+
+from core.arrays import Array
+from core.errors import MyoFitError
+from core.recording import Trial
+from core.storage import hdf5
+from core.storage.atomic import UNFINISHED_SUFFIX, cannot_write
+from core.storage.journal import Journal
+from core.storage.session_schema import read_session, write_session
+from core.storage.take import StoredSamples, Take, TakeHeader
+
+JOURNAL_SUFFIX = ".journal"
+
+_Document = TypeVar("_Document")
+
+
+class _Opened(msgspec.Struct, tag="opened"):
+    format_version: int
+
+
+class _TakeStarted(msgspec.Struct, tag="take"):
+    take: int
+    header: TakeHeader
+
+
+class _TrialSet(msgspec.Struct, tag="trial"):
+    take: int
+    index: int
+    trial: Trial
+
+
+class _DocumentSet(msgspec.Struct, tag="document"):
+    key: str
+    value: msgspec.Raw
+
+
+_Event = _Opened | _TakeStarted | _TrialSet | _DocumentSet
+
+
+class Session:
+    """The HDF5 file, overlaid with the journal of all that has happened since it was written.
+
+    Changes go to the journal at once; save folds it into the file. Replaying an event twice is
+    harmless, so a crash may fall anywhere. Any thread may write.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.revision = 0
+        self._journal = Journal(path.with_suffix(JOURNAL_SUFFIX))
+        self._lock = RLock()
+        self._load()
+
+    def _load(self) -> None:
+        self._takes, self._documents = read_session(self.path) if self.path.exists() else ({}, {})
+        self._journal_opened = False
+        try:
+            for line in self._journal.events():
+                self._apply(msgspec.json.decode(line, type=_Event))
+        except (OSError, KeyError, msgspec.MsgspecError) as error:
+            raise MyoFitError(
+                f"{self._journal.folder} is damaged; restore it from a backup."
+            ) from error
+
+    @property
+    def takes(self) -> list[Take]:
+        with self._lock:
+            return list(self._takes.values())
+
+    @property
+    def unsaved(self) -> bool:
+        return self._journal_opened or self._journal.folder.exists()
+
+    @property
+    def problem(self) -> str:
+        """Why the disk refuses to take more, or nothing."""
+        return self._journal.problem
+
+    def start_take(self, header: TakeHeader) -> "TakeWriter":
+        with self._lock:
+            number = max(self._takes, default=0) + 1
+            self._record(_TakeStarted(number, header))
+            return TakeWriter(self, self._takes[number], self._journal)
+
+    def set_trial(self, take: Take, index: int, trial: Trial) -> None:
+        self._record(_TrialSet(take.number, index, trial))
+
+    def put(self, key: str, document: Any) -> None:
+        """Store a dataclass or plain data."""
+        encoded = msgspec.json.encode(document)
+        if encoded != self._documents.get(key):
+            self._record(_DocumentSet(key, msgspec.Raw(encoded)))
+
+    def get(self, key: str, kind: type[_Document]) -> _Document | None:
+        if key not in self._documents:
+            return None
+        try:
+            return msgspec.json.decode(self._documents[key], type=kind)
+        except (msgspec.MsgspecError, UnicodeDecodeError) as error:
+            raise MyoFitError(f"{self.path} is damaged; restore it from a backup.") from error
+
+    def keys(self, prefix: str = "") -> list[str]:
+        with self._lock:
+            return sorted(key for key in self._documents if key.startswith(prefix))
+
+    def new_key(self, prefix: str) -> str:
+        """The next free key of a numbered series, such as calibration-002."""
+        return f"{prefix}-{len(self.keys(prefix + '-')) + 1:03}"
+
+    def documents(self) -> dict[str, bytes]:
+        with self._lock:
+            return dict(self._documents)
+
+    def sync(self) -> None:
+        self._journal.sync()
+
+    def save(self) -> None:
+        """Fold the journal into the file. No take may be recording."""
+        with self._lock:
+            self._journal.close()
+            if self.problem:
+                raise MyoFitError(self.problem)
+            if not self.unsaved:
+                return
+            write_session(self.path, self.takes, self._documents)
+            spent = self.path.with_suffix(UNFINISHED_SUFFIX)
+            try:
+                shutil.rmtree(spent, ignore_errors=True)
+                self._journal.folder.rename(spent)
+                shutil.rmtree(spent)
+            except OSError as error:
+                raise cannot_write(self._journal.folder, error) from error
+            finally:
+                self._load()
+
+    def _record(self, event: _Event) -> None:
+        with self._lock:
+            if not self._journal_opened:
+                self._journal_opened = True
+                self._journal.add_event(msgspec.json.encode(_Opened(hdf5.FORMAT_VERSION)))
+            self._journal.add_event(msgspec.json.encode(event))
+            self._apply(event)
+            self.revision += 1
+
+    def _apply(self, event: _Event) -> None:
+        match event:
+            case _Opened(version):
+                hdf5.refuse_newer(self.path, version)
+            case _TakeStarted(number, header) if number not in self._takes:
+                where = (number, header.signal.width)
+                samples = StoredSamples(
+                    header.signal.width,
+                    partial(self._journal.count_samples, *where),
+                    partial(self._journal.read_samples, *where),
+                )
+                self._takes[number] = Take(number, header, samples, [])
+            case _TrialSet(number, index, trial):
+                self._takes[number].trials[index : index + 1] = [trial]
+            case _DocumentSet(key, value):
+                self._documents[key] = bytes(value)
+
+
+@dataclass
+class TakeWriter:
+    session: Session
+    take: Take
+    _journal: Journal
+    length: int = 0
+
+    def append(self, samples: Array) -> None:
+        self._journal.add_samples(self.take.number, samples)
+        self.length += len(samples)
+
+    def add_trial(self, trial: Trial) -> None:
+        self.session.set_trial(self.take, len(self.take.trials), trial)
