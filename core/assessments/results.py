@@ -1,0 +1,95 @@
+"""What a session keeps about a test."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from core.control.tuning import Tuning
+from core.storage.session import Session
+
+ASSESSMENT = "assessment"
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One try at a task. One during which the signal was lost is kept, and never scored.
+
+    task: its place in the test.
+    group: the tasks that are summed up together.
+    decoder: its place among the test's decoders.
+    values: the measures of this try. trace: what is needed to play it back, one value an update.
+    """
+
+    task: int
+    label: str
+    outcome: Literal["completed", "failed", "signal lost"]
+    time_s: float
+    group: str = ""
+    decoder: int = 0
+    values: dict[str, float] = field(default_factory=dict)
+    trace: dict[str, list[float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A share has the unit %, and a value from 0 to 1. With no value, nothing could be measured."""
+
+    title: str
+    value: float | None
+    unit: str = ""
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return "–"
+        if self.unit == "%":
+            return f"{100 * self.value:.0f} %"
+        return f"{self.value:.3g} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class DecoderUsed:
+    name: str
+    title: str
+    tuning: Tuning
+
+
+@dataclass(frozen=True)
+class Result:
+    """The settings are those of the test's own settings class; the measures are of its first decoder."""
+
+    test: str
+    title: str
+    physical: bool
+    settings: dict[str, Any]
+    decoders: tuple[DecoderUsed, ...]
+    tasks: int
+    simulated: bool = False
+    done: int = 0
+    measures: dict[str, Measure] = field(default_factory=dict)
+
+    @property
+    def finished(self) -> bool:
+        return self.done >= self.tasks
+
+
+def results(session: Session) -> dict[str, Result]:
+    found = {key: session.get(key, Result) for key in session.keys(f"{ASSESSMENT}-")}
+    return {key: result for key, result in found.items() if result}
+
+
+def attempts(session: Session, key: str) -> list[Attempt]:
+    found = (session.get(name, Attempt) for name in session.keys(f"{_attempt_prefix(key)}-"))
+    return [attempt for attempt in found if attempt]
+
+
+def add_attempt(session: Session, key: str, attempt: Attempt) -> None:
+    session.put(session.new_key(_attempt_prefix(key)), attempt)
+
+
+def scored(tries: list[Attempt]) -> list[Attempt]:
+    """The last try at each task that was made with a signal."""
+    last = {attempt.task: attempt for attempt in tries if attempt.outcome != "signal lost"}
+    return [last[task] for task in sorted(last)]
+
+
+def _attempt_prefix(key: str) -> str:
+    return f"attempt-{key.removeprefix(ASSESSMENT + '-')}"

@@ -1,0 +1,103 @@
+"""What a patient does in front of the screen: a calibration, practice or a test."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from core.arrays import Array
+from core.control.command import Command
+from core.decoders.decoder import Decoder
+from core.movements import Dof
+from core.recording import SignalInfo
+from core.storage.session import TakeWriter
+
+
+@dataclass(frozen=True, eq=False)
+class Tick:
+    """One update. The end counts the samples of the take; rms has the channels in use."""
+
+    end: int
+    step_s: float
+    rms: Array
+    command: Command
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Where the screen shows a joint, and where it shows that the joint should be. Both -1..1."""
+
+    dof: Dof
+    position: float
+    target: float
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Cue:
+    """What a patient can read from the screen, and nothing more.
+
+    efforts: the movements asked for, each as a share of its maximum.
+    dot: the live effort drawn beside that prompt.
+    goals: the joints to steer with the decoder.
+    velocity: effort sets the speed of a joint, not its position.
+    in_control, sites: with two-site control, the name of the DoF that moves now, and the pair of
+    contractions that moves it.
+    """
+
+    efforts: Mapping[str, float] = field(default_factory=dict)
+    dot: float | None = None
+    goals: tuple[Goal, ...] = ()
+    velocity: bool = False
+    in_control: str = ""
+    sites: Dof | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """What to draw. A subclass has a scene in app/patient_screen. The screen beeps at each beat."""
+
+    headline: str = ""
+    caption: str = ""
+    cue: Cue = field(default_factory=Cue)
+    beat: int = 0
+
+
+class Activity(ABC):
+    """A plain state machine whose only clock is the sample count.
+
+    kind and group go into the header of its take. With a decoder, it gets that decoder's commands.
+    """
+
+    kind: str
+    group = ""
+    custom_dofs: tuple[Dof, ...] = ()
+    decoder: Decoder | None = None
+    paused = False
+    finished = False
+
+    def describe(self, info: SignalInfo) -> SignalInfo:
+        """The columns of the take, given those of the source."""
+        return info
+
+    def begin(self, writer: TakeWriter) -> None:
+        self._writer = writer
+
+    def annotate(self, samples: Array) -> Array:
+        """The next samples of the take, with the columns that describe added."""
+        return samples
+
+    @abstractmethod
+    def update(self, tick: Tick) -> None:
+        """Advance. Not called while paused or finished."""
+
+    @abstractmethod
+    def view(self) -> View: ...
+
+    def pause(self) -> None:
+        self.paused = True
+
+    def resume(self) -> None:
+        self.paused = False
+
+    def lose_signal(self) -> None:
+        self.pause()

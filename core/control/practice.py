@@ -1,0 +1,84 @@
+"""Free control of the arrow or the hand, with targets to play with and nothing scored."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import cycle
+
+from core.assessments import arrow_geometry as geometry
+from core.assessments.arrow import ArrowSettings, ArrowView, arrow_dofs
+from core.control.activity import Activity, Cue, Goal, Tick, View
+from core.control.hand_pose import HandPose
+from core.decoders.decoder import Decoder
+from core.errors import MyoFitError
+from core.movements import Dof, instruction
+
+_RADIUS = geometry.radius(ArrowSettings.area_share)
+_TARGET_HELD_S = 0.5
+_TARGET_SHOWN_S = 12.0
+_SUGGESTION_S = 2.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class HandView(View):
+    pose: HandPose
+
+
+class Practice(Activity):
+    """With guided set, the arrow gets targets and the hand gets a movement to try."""
+
+    kind = "practice"
+
+    def __init__(self, decoder: Decoder) -> None:
+        self.decoder = decoder
+        self.guided = True
+        self.arrow_dofs: tuple[Dof, Dof] | None = None
+        with suppress(MyoFitError):
+            self.arrow_dofs = arrow_dofs(decoder)
+        self.shows_hand = self.arrow_dofs is None
+        self._movements = decoder.movements
+        self._hand, self._arrow = HandPose(), (0.0, 0.0)
+        self._targets = cycle(geometry.place_targets(8, ArrowSettings.reach, _RADIUS, seed=1))
+        self._target = next(self._targets).pose
+        self._time_s = self._shown_s = self._held_s = 0.0
+
+    def update(self, tick: Tick) -> None:
+        self._time_s += tick.step_s
+        self._hand = self._hand.moved(tick.command, tick.step_s)
+        if not self.arrow_dofs:
+            return
+        slide, turn = (
+            tick.command.move(dof, position, tick.step_s)
+            for dof, position in zip(self.arrow_dofs, self._arrow, strict=True)
+        )
+        self._arrow = (slide, turn)
+        inside = math.dist(geometry.tip(self._arrow), geometry.tip(self._target)) <= _RADIUS
+        self._held_s = self._held_s + tick.step_s if inside else 0.0
+        self._shown_s += tick.step_s
+        if self._held_s >= _TARGET_HELD_S or self._shown_s >= _TARGET_SHOWN_S:
+            self._target, self._shown_s, self._held_s = next(self._targets).pose, 0.0, 0.0
+
+    def view(self) -> View:
+        if self.shows_hand or not self.arrow_dofs:
+            return self._hand_view()
+        view = ArrowView(headline="Move the arrow freely", pose=self._arrow, dofs=self.arrow_dofs)
+        if not self.guided:
+            return view
+        goals = zip(self.arrow_dofs, self._arrow, self._target, strict=True)
+        return replace(
+            view,
+            headline="Put the tip in the circle",
+            cue=Cue(goals=tuple(Goal(*goal, _RADIUS / 2) for goal in goals)),
+            target=self._target,
+            radius=_RADIUS,
+            held=self._held_s / _TARGET_HELD_S,
+        )
+
+    def _hand_view(self) -> View:
+        if not self.guided or not self._movements:
+            return HandView(headline="Move the hand freely", pose=self._hand)
+        turn, moving = divmod(int(self._time_s / _SUGGESTION_S), 2)
+        if not moving:
+            return HandView(headline="Relax", pose=self._hand)
+        movement = self._movements[turn % len(self._movements)]
+        return HandView(headline=instruction(movement), cue=Cue({movement: 0.7}), pose=self._hand)

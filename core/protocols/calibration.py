@@ -1,0 +1,220 @@
+"""Leads a patient through the steps of a protocol, and labels what is recorded."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from core.arrays import Array
+from core.control.activity import Activity, Cue, Tick, View
+from core.errors import MyoFitError
+from core.movements import REST, instruction
+from core.protocols.feedback import EffortFeedback, PositionFeedback
+from core.protocols.plan import Step, duration_s, efforts_at, plane
+from core.protocols.record import CalibrationRecord, set_dropped
+from core.protocols.shapes import Circle, Radial, Trapezoid
+from core.protocols.views import EffortView, PlaneView
+from core.recording import SignalInfo, Trial
+from core.storage.session import TakeWriter
+from core.storage.take import CALIBRATION
+
+_ANNOUNCE_S = 3.0
+_SETTLED_SHARE = 0.5
+
+
+class Calibration(Activity):
+    """Records the given steps, or all that remain. A trial that is interrupted starts again."""
+
+    kind = CALIBRATION
+
+    def __init__(self, key: str, record: CalibrationRecord, only: Sequence[int] = ()) -> None:
+        if record.protocol is None:
+            raise MyoFitError("These prompts came from a file; start a new calibration instead.")
+        self.group, self.record, self.custom_dofs = key, record, record.dofs
+        self.notice = ""
+        self._protocol = record.protocol
+        self._steps = record.steps()
+        self._queue = deque(only or record.remaining())
+        self._total = len(only) or len(self._steps)
+        self._recorded = [] if only else list(record.done)
+        self._beat = 0
+
+    def describe(self, info: SignalInfo) -> SignalInfo:
+        self._rate_hz = info.rate_hz
+        self._latest = np.zeros((1, info.width), np.float32)
+        self._feedback = (
+            PositionFeedback(self._protocol, info, plane(self._protocol, self.record.dofs))
+            if self._protocol.kind == "radial"
+            else EffortFeedback(self._protocol, info)
+        )
+        sensors = tuple(replace(c, role="other") if c.role != "accelerometer" else c
+                        for c in info.auxiliary)  # fmt: skip
+        return replace(info, auxiliary=sensors + self._feedback.columns)
+
+    def begin(self, writer: TakeWriter) -> None:
+        super().begin(writer)
+        self._save(self.record)
+        self._wait(_ANNOUNCE_S)
+
+    def annotate(self, samples: Array) -> Array:
+        self._latest = samples[-1:] if len(samples) else self._latest
+        t = (self._writer.length + np.arange(len(samples)) - self._start) / self._rate_hz
+        step = None if self.paused or self.finished else self._step
+        labels = self._feedback.label(step, t, samples, self.record.scale)
+        return np.column_stack([samples, labels])
+
+    def update(self, tick: Tick) -> None:
+        was_waiting = self._time_s < 0
+        self._time_s = (tick.end - self._start) / self._rate_hz
+        self._beat += was_waiting and self._time_s >= 0
+        reading = self._feedback.read(tick.rms, self._latest[0])
+        if isinstance(self._feedback, EffortFeedback):
+            share = self._feedback.share(reading[0], self._step.movement, self.record.scale)
+            self._trail.append((self._time_s, share))
+        if self._time_s >= _SETTLED_SHARE * self._step.shape.duration_s:
+            self._readings.append(reading)
+        if self._time_s >= self._step.shape.duration_s:
+            self._complete()
+
+    def resume(self) -> None:
+        super().resume()
+        self.notice = ""
+        self._wait(_ANNOUNCE_S, at_most_s=_ANNOUNCE_S)
+
+    def skip(self) -> None:
+        """Leave out the trial on the screen, or cut a break short."""
+        if self.finished:
+            return
+        if self._time_s < -_ANNOUNCE_S:
+            self._wait(_ANNOUNCE_S, at_most_s=_ANNOUNCE_S)
+        elif self._step.measuring and self._step.movement not in self.record.scale:
+            raise MyoFitError(
+                "This measurement sets the scale of later trials; it cannot be skipped."
+            )
+        else:
+            self._save(replace(self.record, skipped=(*self.record.skipped, self._queue.popleft())))
+            self._wait()
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._recorded) and not self.finished
+
+    def redo(self) -> None:
+        """Record the last trial again. The old one is dropped only when the new one is whole."""
+        if self.can_redo:
+            self._queue.appendleft(self._recorded.pop())
+            self._wait(_ANNOUNCE_S, at_most_s=_ANNOUNCE_S)
+
+    def point(self, first: float, second: float) -> None:
+        """The mouse's position in the plane of the two DoFs."""
+        if isinstance(self._feedback, PositionFeedback):
+            self._feedback.pointer = (first, second)
+
+    def view(self) -> View:
+        if self.finished:
+            return View(headline="Well done", caption="You can relax now", beat=self._beat)
+        step, t = self._step, self._time_s
+        left = [self._steps[index] for index in self._queue]
+        shown: dict[str, Any] = {
+            "headline": "Take a break" if t < -_ANNOUNCE_S else self._headline(),
+            "caption": self._caption(),
+            "beat": self._beat,
+            "movement": step.movement,
+            "shape": step.shape,
+            "time_s": t,
+            "done": self._total - len(left),
+            "total": self._total,
+            "remaining_s": duration_s(left) - step.wait_s - t,
+        }
+        if isinstance(step.shape, Radial | Circle) and isinstance(self._feedback, PositionFeedback):
+            dofs = self._feedback.dofs
+            actual = self._feedback.actual(self._latest, self.record.scale)
+            return PlaneView(
+                cue=Cue(efforts_at(dofs, *step.shape.value_at(t))),
+                dofs=dofs,
+                actual=None if actual is None else (float(actual[0, 0]), float(actual[0, 1])),
+                **shown,
+            )
+        efforts = {} if step.movement == REST else {step.movement: float(step.shape.value_at(t))}
+        tracked = isinstance(step.shape, Trapezoid) and not step.measuring and self._trail
+        cue = Cue(efforts, dot=self._trail[-1][1] if tracked else None)
+        return EffortView(cue=cue, trail=tuple(self._trail), **shown)
+
+    @property
+    def _step(self) -> Step:
+        return self._steps[self._queue[0]]
+
+    def _headline(self) -> str:
+        if isinstance(self._step.shape, Circle):
+            return "Follow the circle"
+        if isinstance(self._step.shape, Radial):
+            return "Follow the target"
+        return instruction(self._step.movement)
+
+    def _caption(self) -> str:
+        step, radial = self._step, self._protocol.kind == "radial"
+        hints = [step.arm_position]
+        if step.movement != REST:
+            if step.measuring:
+                hints.append("As far as you can" if radial else "As hard as is comfortable")
+            elif self._protocol.kind == "free":
+                hints.append("All the way, then back")
+            elif not radial:
+                hints.append("Keep the dot on the line")
+            if radial and (self._protocol.mirrored or self._protocol.position == "mouse"):
+                mouse = self._protocol.position == "mouse"
+                hints.append("Follow with the mouse too" if mouse else "Move both arms together")
+        return "  ·  ".join(filter(None, hints))
+
+    def _complete(self) -> None:
+        index, step = self._queue[0], self._step
+        scale = dict(self.record.scale)
+        if step.measuring and not (step.movement == REST and step.run > 1):
+            scale[step.movement] = tuple(np.median(self._readings, axis=0).tolist())
+        # Positions cannot be labelled before their range is known.
+        if not (step.measuring and self._protocol.position == "sensors" and step.run == 1):
+            stop = self._start + round(step.shape.duration_s * self._rate_hz)
+            kind: Literal["trial", "maximum"] = (
+                "maximum" if step.measuring and step.movement != REST else "trial"
+            )
+            self._writer.add_trial(
+                Trial(self._start, stop, step.movement, step.run, kind, step.arm_position, index)
+            )
+            set_dropped(self._writer.session, self.group, index, False)
+        self._recorded.append(self._queue.popleft())
+        self._save(
+            replace(self.record, scale=scale, done=tuple(sorted({*self.record.done, index})))
+        )
+        self._beat += 1
+        self._remeasure_a_bad_range()
+        self._wait()
+
+    def _remeasure_a_bad_range(self) -> None:
+        if not isinstance(self._feedback, PositionFeedback):
+            return
+        name = self._feedback.check_range(self.record.scale)
+        if name:
+            bad = next(dof.movements for dof in self._feedback.dofs if dof.name == name)
+            again = [i for i, s in enumerate(self._steps) if s.measuring and s.movement in bad]
+            scale = {key: value for key, value in self.record.scale.items() if key not in bad}
+            done = tuple(index for index in self.record.done if index not in again)
+            self._save(replace(self.record, scale=scale, done=done))
+            self._queue.extendleft(reversed(again))
+            self.notice = (
+                f"The sensor for {name.lower()} did not move both ways; check it, then resume."
+            )
+            self.pause()
+
+    def _wait(self, at_least_s: float = 0.0, at_most_s: float = np.inf) -> None:
+        self.finished = not self._queue
+        wait_s = 0.0 if self.finished else min(max(self._step.wait_s, at_least_s), at_most_s)
+        self._start = self._writer.length + round(wait_s * self._rate_hz)
+        self._time_s = -wait_s
+        self._trail: list[tuple[float, float]] = []
+        self._readings: list[tuple[float, ...]] = []
+
+    def _save(self, record: CalibrationRecord) -> None:
+        self.record = record
+        self._writer.session.put(self.group, record)

@@ -1,0 +1,61 @@
+"""A calibration whose prompts come from the recording that is being replayed."""
+
+from collections import deque
+from dataclasses import replace
+
+from core.control.activity import Activity, Tick, View
+from core.errors import MyoFitError
+from core.movements import REST, instruction
+from core.protocols.record import CalibrationRecord
+from core.protocols.shapes import Trapezoid
+from core.protocols.views import EffortView
+from core.recording import Recording
+from core.storage.session import TakeWriter
+from core.storage.take import CALIBRATION
+
+TITLE = "Prompts of the recording"
+
+
+class ReplayedCalibration(Activity):
+    """Must begin on the recording's first sample."""
+
+    kind = CALIBRATION
+
+    def __init__(self, key: str, recording: Recording) -> None:
+        if not recording.movements and not recording.info.columns("reference"):
+            raise MyoFitError(
+                f"{recording.name} has no movement labels or references; choose a protocol instead."
+            )
+        self.group, self.custom_dofs = key, recording.custom_dofs
+        self._rate_hz = recording.info.rate_hz
+        self._total = len(recording.kept_trials)
+        self._left = deque(replace(t, step=step) for step, t in enumerate(recording.kept_trials))
+        self._now = 0
+
+    def begin(self, writer: TakeWriter) -> None:
+        super().begin(writer)
+        writer.session.put(self.group, CalibrationRecord(TITLE))
+
+    def update(self, tick: Tick) -> None:
+        self._now = tick.end
+        while self._left and self._left[0].stop <= tick.end:
+            self._writer.add_trial(self._left.popleft())
+        self.finished = not self._left
+
+    def view(self) -> View:
+        if self.finished:
+            return View(headline="The recording has ended")
+        trial = self._left[0]
+        movement = trial.movement or REST
+        duration_s = (trial.stop - trial.start) / self._rate_hz
+        return EffortView(
+            headline=instruction(movement) if trial.movement else f"Run {trial.run}",
+            caption="Replay of a recording",
+            movement=movement,
+            shape=Trapezoid(0.0 if movement == REST else 1.0, 0.0, duration_s, 0.0),
+            time_s=(self._now - trial.start) / self._rate_hz,
+            done=self._total - len(self._left),
+            total=self._total,
+            remaining_s=(self._left[-1].stop - self._now) / self._rate_hz,
+            trail=(),
+        )

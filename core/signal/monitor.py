@@ -1,0 +1,64 @@
+"""The live signal as the clinician sees it, whatever decoder is in use."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Array
+from core.recording import SignalInfo
+from core.signal.front_end import FrontEnd, Processing, Windows
+from core.signal.mains import detect_mains
+from core.signal.ring import Ring
+
+KEPT_S = 5.0
+_LISTEN_FOR_MAINS_S = 2.5
+_MAINS_CHANNELS = 16
+
+
+class Monitor:
+    """Levels and recent samples. An excluded channel keeps its raw samples and has no level."""
+
+    def __init__(self, info: SignalInfo, excluded: tuple[str, ...] = ()) -> None:
+        self.info = info
+        self.seen = 0
+        self.levels = np.zeros(len(info.channels))
+        self.raw = Ring(info.width, round(KEPT_S * info.rate_hz))
+        self.filtered = Ring(len(info.channels), round(KEPT_S * info.rate_hz))
+        self._restart(Processing(excluded=excluded))
+
+    def exclude(self, excluded: tuple[str, ...]) -> None:
+        self._restart(replace(self._processing, excluded=excluded))
+
+    def push(self, samples: Array) -> Windows:
+        """The new windows, whose ends count from the start of this chunk."""
+        listened = round(_LISTEN_FOR_MAINS_S * self.info.rate_hz)
+        windows = self._front_end.push(samples)
+        windows = replace(windows, ends=windows.ends - (self.seen - self._started))
+        filtered = self._front_end.filtered
+        if len(self._used) < len(self.levels):
+            filtered = np.zeros((len(self.levels), len(samples)), np.float32)
+            filtered[self._used] = self._front_end.filtered
+        self.raw.push(samples.T)
+        self.filtered.push(filtered)
+        self.seen += len(samples)
+        if len(windows):
+            self.levels = np.zeros(len(self.levels))
+            self.levels[self._used] = windows.rms[-1]
+        if self.seen - len(samples) < listened <= self.seen:
+            some = slice(0, len(self.levels), -(-len(self.levels) // _MAINS_CHANNELS))
+            mains_hz = detect_mains(self.raw.latest(listened, some).T, self.info.rate_hz)
+            self._restart(replace(self._processing, mains_hz=mains_hz))
+        return windows
+
+    @property
+    def step_s(self) -> float:
+        return self._front_end.step / self.info.rate_hz
+
+    def _restart(self, processing: Processing) -> None:
+        self._processing = processing
+        self._used = processing.channels_in_use(self.info)
+        self._front_end = FrontEnd(self.info, processing)
+        # Run in on the recent past, so that windows go on without a gap or a transient.
+        past = self.raw.latest(round(self.info.rate_hz / 2)).T
+        self._front_end.push(past)
+        self._started = self.seen - len(past)
