@@ -1,0 +1,42 @@
+import argparse
+import json
+import tempfile
+from pathlib import Path
+
+from core.errors import MyoFitError
+
+HELP = "run a whole fitting of the simulated patient, without a window"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+    parser.add_argument("--decoder", default="cde", metavar="NAME", help="default: cde")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="which simulated person")
+
+
+def run(options: argparse.Namespace) -> None:
+    from core.decoders.registry import ESTIMATORS
+    from core.storage.atomic import UNFINISHED_SUFFIX, cannot_write, make_private_folder
+    from core.storage.documents import PATIENT, Patient
+    from core.storage.session import Session
+    from devices.simulator.fitting import simulate
+
+    if options.decoder not in ESTIMATORS:
+        names = ", ".join(ESTIMATORS)
+        raise MyoFitError(f"There is no decoder named {options.decoder}; choose from {names}.")
+    if options.seed < 0:
+        raise MyoFitError("The seed is negative; give 0 or more.")
+    earlier = Session(options.out / "session.h5")
+    if earlier.takes and not (earlier.get(PATIENT, Patient) or Patient("")).simulated:
+        raise MyoFitError(f"{earlier.path} holds a real visit; choose another folder.")
+    make_private_folder(options.out)
+    try:
+        with tempfile.TemporaryDirectory(UNFINISHED_SUFFIX, dir=options.out) as scratch:
+            result = simulate(Path(scratch), options.decoder, options.seed)
+            for made in Path(scratch).glob("*.h5"):
+                made.replace(options.out / made.name)
+    except OSError as error:
+        raise cannot_write(options.out, error) from error
+    shown = ("completion_rate", "completion_time_s", "path_efficiency")
+    measures = {name: result.measures[name].value for name in shown}
+    print(json.dumps({**measures, "decoder": options.decoder, "simulated": True}))

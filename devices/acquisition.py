@@ -1,0 +1,172 @@
+"""The thread that reads a source and drives the pipeline and the outputs."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from enum import Enum
+from threading import Event, RLock, Thread
+
+from core.control.activity import Activity
+from core.control.pipeline import Pipeline
+from core.errors import Cancelled, MyoFitError
+from core.recording import SignalInfo
+from core.storage.session import Session
+from devices.outputs.switch import OutputSwitch
+from devices.rate_meter import RateMeter
+from devices.simulator.patient import SimulatedPatient
+from devices.sources.combined import Combined
+from devices.sources.replay import Replay
+from devices.sources.source import Chunk, Source, SourceError
+
+STALL_S = 0.3
+_FIRST_SAMPLE_S = 10.0
+_RECONNECT_AFTER_S = 2.0
+_RETRY_S = 0.5
+
+
+class State(Enum):
+    CONNECTING = "Connecting"
+    LIVE = "Connected"
+    LOST = "Signal lost"
+    STOPPED = "Not connected"
+
+
+class Acquisition:
+    """Connects once, then reconnects for as long as it runs. Use the pipeline through `held`."""
+
+    def __init__(
+        self,
+        source: Source,
+        outputs: OutputSwitch,
+        describe: Callable[[SignalInfo], SignalInfo] = lambda info: info,
+    ) -> None:
+        self.source = source
+        self.emg_source = source.emg if isinstance(source, Combined) else source
+        self.state = State.CONNECTING
+        self.problem = ""
+        self.lost_samples = 0
+        self.info: SignalInfo | None = None
+        self._outputs, self._describe = outputs, describe
+        self._stated: SignalInfo | None = None
+        self._pipeline: Pipeline | None = None
+        self._meter = RateMeter(1.0)
+        self._rewind = False
+        self._lock, self._stopping = RLock(), Event()
+        self._thread = Thread(target=self._run, name="myofit-acquisition", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Nothing is recorded or sent once this returns; the device is released soon after."""
+        with self._lock:
+            self._stopping.set()
+            self._outputs.halt()
+            self.state = State.STOPPED
+
+    def join(self, timeout_s: float) -> None:
+        self._thread.join(timeout_s)
+
+    @property
+    def rate_warning(self) -> str:
+        return self._meter.warning if self.source.paced_by_device else ""
+
+    @contextmanager
+    def held(self) -> Iterator[Pipeline]:
+        """The pipeline, between two chunks. Keep the block short."""
+        with self._lock:
+            if not self._pipeline:
+                raise MyoFitError("No source is connected; connect one on the Electrodes page.")
+            yield self._pipeline
+            if not self._pipeline.running:
+                self._outputs.halt()
+
+    def redescribe(self, excluded: tuple[str, ...]) -> None:
+        """Start a new pipeline, after the type or the layout of the electrodes has changed."""
+        with self._lock:
+            if self._stated:
+                self._outputs.halt()
+                self.info = self._describe(self._stated)
+                self._pipeline = Pipeline(self.info, excluded)
+
+    def begin_from_the_start(self, activity: Activity, session: Session) -> None:
+        """Rewind the recording that is being replayed, and begin on its first sample."""
+        with self.held() as pipeline:
+            pipeline.begin(activity, session)
+            self._rewind = True
+
+    def _run(self) -> None:
+        try:
+            while not self._stopping.is_set():
+                try:
+                    self._connect()
+                    self._stream()
+                except SourceError as error:
+                    if not self._pipeline:
+                        raise
+                    self._lose(str(error))
+                finally:
+                    self.source.stop()
+                self._stopping.wait(_RETRY_S)
+        except Cancelled:
+            pass
+        except MyoFitError as error:
+            self.problem = str(error)
+        finally:
+            with self._lock:
+                if not self._stopping.is_set():
+                    self._outputs.halt()
+                    if self._pipeline:
+                        self._pipeline.lose_signal()
+                self.state = State.STOPPED
+
+    def _connect(self) -> None:
+        stated = self.source.start(self._stopping)
+        # A measured rate differs a little each time.
+        if self._stated and replace(stated, rate_hz=self._stated.rate_hz) != self._stated:
+            raise MyoFitError("The source came back with other channels; connect to it again.")
+        self._stated = self._stated or stated
+        self._meter = RateMeter(self._stated.rate_hz)
+
+    def _stream(self) -> None:
+        last_s, patience_s = time.monotonic(), _FIRST_SAMPLE_S
+        while not self._stopping.is_set():
+            chunk = self.source.read()
+            now_s = time.monotonic()
+            if len(chunk.samples):
+                last_s, patience_s = now_s, _RECONNECT_AFTER_S
+                self._meter.add(len(chunk.samples) + chunk.lost, now_s)
+                self._take(chunk)
+            elif now_s - last_s > patience_s:
+                raise SourceError("The source sends no samples; check its power and its cables.")
+            elif now_s - last_s > STALL_S and self.state is State.LIVE:
+                self._lose("The source has stopped sending; check its power and its cables.")
+
+    def _take(self, chunk: Chunk) -> None:
+        with self._lock:
+            if self._stopping.is_set():
+                return
+            if self._rewind and isinstance(self.emg_source, Replay):
+                self._rewind = False
+                self.emg_source.rewind()
+                return
+            if not self._pipeline:
+                self.redescribe(())
+            self.state, self.problem = State.LIVE, ""
+            self.lost_samples += chunk.lost
+            with self.held() as pipeline:
+                if chunk.lost > STALL_S * pipeline.info.rate_hz:
+                    pipeline.lose_signal()
+                self._outputs.send(pipeline.push(chunk.samples), pipeline.step_s)
+                if isinstance(self.emg_source, SimulatedPatient):
+                    self.emg_source.see(pipeline.cue())
+                if isinstance(self.source, Combined):
+                    self.source.waits = bool(pipeline.activity and not pipeline.activity.decoder)
+
+    def _lose(self, problem: str) -> None:
+        with self.held() as pipeline:
+            if not self._stopping.is_set():
+                self.state, self.problem = State.LOST, problem
+                self._meter.restart()
+                pipeline.lose_signal()

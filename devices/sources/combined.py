@@ -1,0 +1,91 @@
+"""EMG with a second source, such as angle or force sensors, as auxiliary channels."""
+
+import time
+from dataclasses import replace
+from threading import Event, Lock, Thread
+
+import numpy as np
+
+from core.recording import Auxiliary, SignalInfo
+from devices.sources.alignment import StreamClock, TimedSamples
+from devices.sources.source import Chunk, Source, SourceError
+
+_LONGEST_WAIT_S = 0.15
+_SILENT_S = 0.45
+_FIRST_SAMPLE_S = 10.0
+
+
+class Combined(Source):
+    """While `waits` is set, EMG is held until the sensors have caught up, so that labels are exact.
+
+    Live control does not wait, and gets the sensors' latest values.
+    """
+
+    def __init__(self, emg: Source, sensors: Source) -> None:
+        self.emg, self._sensors = emg, sensors
+        self.paced_by_device = emg.paced_by_device
+        self.waits = False
+        self._lock, self._stopping = Lock(), Event()
+        self._thread: Thread | None = None
+
+    def start(self, cancel: Event) -> SignalInfo:
+        try:
+            second = self._sensors.start(cancel)
+        except SourceError as error:
+            raise SourceError(f"Second source: {error}") from error
+        self._sensed = TimedSamples(second.width)
+        self._failure: Exception | None = None
+        self._stopping.clear()
+        self._thread = Thread(
+            target=self._read_sensors, args=(second.rate_hz,), name="myofit-sensors", daemon=True
+        )
+        self._thread.start()
+        info = self.emg.start(cancel)
+        self._clock, self._started_s = StreamClock(info.rate_hz), time.monotonic()
+        self._times, self._held = np.empty(0), np.empty((0, info.width), np.float32)
+        added = (
+            *(Auxiliary(f"Sensor {name}", unit=second.unit) for name in second.channels),
+            *(Auxiliary(f"Sensor {other.name}", unit=other.unit) for other in second.auxiliary),
+        )
+        self._none = Chunk(np.empty((0, info.width + len(added)), np.float32))
+        return replace(
+            info, auxiliary=info.auxiliary + added, simulated=info.simulated or second.simulated
+        )
+
+    def read(self) -> Chunk:
+        chunk, now_s = self.emg.read(), time.monotonic()
+        times = self._clock.stamp(len(chunk.samples), chunk.lost, now_s)
+        with self._lock:
+            if self._failure:
+                raise SourceError(f"Second source: {self._failure}") from self._failure
+            covered_s = self._sensed.latest_s
+            if covered_s == -np.inf and now_s - self._started_s < _FIRST_SAMPLE_S:
+                return self._none
+            if now_s - covered_s > _SILENT_S:
+                raise SourceError("The second source has stopped sending; check its cables.")
+            times = np.concatenate([self._times, times])
+            samples = np.concatenate([self._held, chunk.samples])
+            until_s = max(covered_s, now_s - _LONGEST_WAIT_S) if self.waits else np.inf
+            ready = int(np.count_nonzero(times <= until_s))
+            self._times, self._held = times[ready:], samples[ready:]
+            joined = np.column_stack([samples[:ready], self._sensed.at(times[:ready])])
+        return Chunk(joined.astype(np.float32), chunk.lost)
+
+    def stop(self) -> None:
+        self._stopping.set()
+        if self._thread:
+            self._thread.join()
+        self._sensors.stop()
+        self.emg.stop()
+
+    def _read_sensors(self, rate_hz: float) -> None:
+        clock = StreamClock(rate_hz)
+        try:
+            while not self._stopping.is_set():
+                chunk = self._sensors.read()
+                if len(chunk.samples):
+                    times = clock.stamp(len(chunk.samples), chunk.lost, time.monotonic())
+                    with self._lock:
+                        self._sensed.add(times, chunk.samples)
+        except SourceError as error:
+            self._failure = error

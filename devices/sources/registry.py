@@ -1,0 +1,35 @@
+"""Every source that the clinician can choose."""
+
+from core.settings import Setting
+from devices.settings import DeviceKind
+from devices.simulator.patient import SimulatedPatient
+from devices.sources.hardware import HARDWARE_SOURCES
+from devices.sources.replay import Replay
+from devices.sources.source import Source
+
+_SPEED = Setting("speed", "Speed", 1.0, limits=(0.5, 50), unit="× real time", advanced=True)
+
+SIMULATOR: DeviceKind[Source] = DeviceKind(
+    "simulator",
+    "Simulated patient",
+    "A simulated forearm that follows the screen. For learning and teaching; needs no hardware.",
+    (
+        Setting("around", "Electrodes around the arm", 8, limits=(2, 24)),
+        Setting("rows", "Rows", 1, limits=(1, 8)),
+        Setting("turned_deg", "Ring turned by", 0.0, limits=(-180, 180), unit="°", advanced=True),
+        Setting("rate_hz", "Sampling rate", 1000.0, limits=(200, 4096), unit="Hz", advanced=True),
+        Setting("seed", "Person", 0, limits=(0, 9999), advanced=True),
+        _SPEED,
+    ),
+    SimulatedPatient,
+    untried=False,
+)
+REPLAY: DeviceKind[Source] = DeviceKind(
+    "replay",
+    "Replay a recording",
+    "Plays a file as if it were live.",
+    (Setting("file", "Recording", "", editor="file"), _SPEED),
+    Replay,
+    untried=False,
+)
+SOURCES = {kind.key: kind for kind in (SIMULATOR, REPLAY, *HARDWARE_SOURCES)}

@@ -1,0 +1,52 @@
+"""Plays a recording as if it were live, round and round."""
+
+from pathlib import Path
+from threading import Event
+
+import numpy as np
+
+from core.arrays import Array
+from core.errors import MyoFitError
+from core.recording import Recording, SignalInfo
+from devices.sources.paced import BLOCK_S, PacedSource
+from devices.sources.source import SourceError
+
+_READ_AHEAD = 100
+
+
+class Replay(PacedSource):
+    recording: Recording
+
+    def __init__(self, file: str | Recording, speed: float = 1.0) -> None:
+        super().__init__(speed)
+        self._file = file
+        self.rewind()
+
+    def start(self, cancel: Event) -> SignalInfo:
+        self.recording = self._file if isinstance(self._file, Recording) else _open(self._file)
+        self._block = max(1, round(BLOCK_S * self.recording.info.rate_hz))
+        self.restart_clock()
+        return self.recording.info
+
+    def rewind(self) -> None:
+        self._position = 0
+        self._ahead = np.empty((0, 0), np.float32)
+
+    def next_block(self) -> Array:
+        if not len(self._ahead):
+            start = self._position % len(self.recording.samples)
+            self._ahead = self.recording.samples[start : start + _READ_AHEAD * self._block]
+            self._position = start + len(self._ahead)
+        block, self._ahead = self._ahead[: self._block], self._ahead[self._block :]
+        return block
+
+
+def _open(file: str) -> Recording:
+    from core.formats.reader import read_recording
+
+    if not file:
+        raise SourceError("No recording is chosen; choose a file to replay.")
+    try:
+        return read_recording(Path(file))
+    except MyoFitError as error:
+        raise SourceError(str(error)) from error
