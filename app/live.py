@@ -1,0 +1,176 @@
+"""The window's hold on the live signal: one connection, one activity, one output."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from core.control.activity import Activity
+from core.control.pipeline import Pipeline, Snapshot
+from core.errors import MyoFitError
+from core.recording import SignalInfo
+from core.storage.documents import Setup
+from core.storage.session import Session
+from devices.acquisition import Acquisition, State
+from devices.outputs.switch import OutputSwitch
+from devices.sources.source import Source
+
+_FRAME_MS = 16
+
+
+class Live(QObject):
+    """changed: the connection, the output, or the activity and whether it is paused.
+    frame: a new snapshot, at most about 60 times a second.
+    finished: an activity ran to its end.
+    """
+
+    changed = Signal()
+    frame = Signal(Snapshot)
+    finished = Signal(Activity)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.outputs = OutputSwitch()
+        self.acquisition: Acquisition | None = None
+        self.activity: Activity | None = None
+        self.snapshot: Snapshot | None = None
+        self.source_title = ""
+        self._setup = Setup()
+        self._excluded: tuple[str, ...] | None = None
+        self._shown: tuple[object, ...] = ()
+        self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._poll)
+        self._timer.start()
+
+    @property
+    def state(self) -> State:
+        return self.acquisition.state if self.acquisition else State.STOPPED
+
+    @property
+    def info(self) -> SignalInfo | None:
+        """The signal, from its first sample until it is disconnected."""
+        return (
+            self.acquisition.info if self.acquisition and self.state is not State.STOPPED else None
+        )
+
+    @property
+    def source(self) -> Source | None:
+        return self.acquisition.emg_source if self.acquisition and self.info else None
+
+    @property
+    def problem(self) -> str:
+        """What stops the signal from being used, or nothing."""
+        own = self.acquisition.problem if self.acquisition else ""
+        return own or (self.snapshot.problem if self.snapshot else "")
+
+    @property
+    def not_ready(self) -> str:
+        """Why no activity can run now, or nothing."""
+        if self.state is State.LIVE:
+            return self.problem
+        return self.problem or "No signal is arriving. Connect a source on the Electrodes page."
+
+    def connect_source(self, source: Source, title: str) -> None:
+        self.disconnect_source()
+        self.source_title, self._excluded = title, None
+        self.acquisition = Acquisition(source, self.outputs, self._describe)
+        self.acquisition.start()
+        self._poll()
+
+    def disconnect_source(self, wait_s: float = 0.0) -> None:
+        """Also cancels a connection that is being made."""
+        self.end()
+        if self.acquisition:
+            self.acquisition.stop()
+            self.acquisition.join(wait_s)
+        self.acquisition = self.snapshot = None
+        self._poll()
+
+    def set_up(self, setup: Setup) -> None:
+        before, self._setup = self._setup, setup
+        if self.acquisition and (before.electrodes, before.rows) != (setup.electrodes, setup.rows):
+            self.end()
+            self.acquisition.redescribe(())
+            self._excluded = None
+        self._poll()
+
+    @contextmanager
+    def held(self) -> Iterator[Pipeline]:
+        """Stops the acquisition thread for the block, to change the activity or read samples."""
+        if not self.acquisition:
+            raise MyoFitError(self.not_ready)
+        with self.acquisition.held() as pipeline:
+            yield pipeline
+
+    def begin(self, activity: Activity, session: Session, from_the_start: bool = False) -> None:
+        if self.not_ready or not self.acquisition:
+            raise MyoFitError(self.not_ready)
+        self.end()
+        if from_the_start:
+            self.acquisition.begin_from_the_start(activity, session)
+        else:
+            with self.held() as pipeline:
+                pipeline.begin(activity, session)
+        self.activity = activity
+        self._poll()
+
+    def end(self) -> None:
+        if self.activity:
+            self.activity = None
+            with self.held() as pipeline:
+                pipeline.end()
+            self._poll()
+
+    def pause(self) -> None:
+        if self.activity:
+            with self.held():
+                self.activity.pause()
+
+    def toggle_pause(self) -> None:
+        if self.activity and self.activity.paused:
+            if self.not_ready:
+                raise MyoFitError(self.not_ready)
+            with self.held():
+                self.activity.resume()
+        else:
+            self.pause()
+        self._poll()
+
+    def shut_down(self) -> None:
+        self.outputs.disable()
+        self.disconnect_source(wait_s=2.0)
+        self._timer.stop()
+
+    def _describe(self, info: SignalInfo) -> SignalInfo:
+        rows = self._setup.rows or info.rows
+        return replace(
+            info,
+            electrodes=self._setup.electrodes or info.electrodes,
+            rows=info.rows if len(info.channels) % rows else rows,
+        )
+
+    def _poll(self) -> None:
+        before = self.snapshot
+        if self.acquisition and self.acquisition.info:
+            with self.held() as pipeline:
+                self._exclude(pipeline)
+                self.snapshot = pipeline.snapshot()
+        activity, snapshot = self.activity, self.snapshot
+        warning = self.acquisition and self.acquisition.rate_warning
+        shown = (self.state, self.info, self.problem, bool(warning), self.outputs.on, activity,
+                 activity and activity.paused)  # fmt: skip
+        changed, self._shown = shown != self._shown, shown
+        if changed:
+            self.changed.emit()
+        if snapshot and (changed or not before or snapshot.seen != before.seen):
+            self.frame.emit(snapshot)
+        if activity and activity.finished and activity is self.activity:
+            self.end()
+            self.finished.emit(activity)
+
+    def _exclude(self, pipeline: Pipeline) -> None:
+        if self._excluded != self._setup.excluded:
+            self._excluded = self._setup.excluded
+            some_left = set(pipeline.info.channels) - set(self._excluded)
+            pipeline.monitor.exclude(self._excluded if some_left else ())

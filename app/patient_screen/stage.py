@@ -1,0 +1,102 @@
+"""The widget that shows a view to the patient, inside a page or on a screen of its own."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from app.patient_screen import scenes  # noqa: F401
+from app.patient_screen.canvas import Canvas, faded, paint_scene, pointed_at
+from app.theme import colours
+from app.visit import Visit
+from core.control.activity import View
+from core.protocols.calibration import Calibration
+from core.storage.documents import Side
+
+
+class Stage(QWidget):
+    """Draws whatever view it is given."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.view = View()
+        self.side: Side = "right"
+        self.cover = ""
+        self.simulated = False
+        self.setMinimumSize(320, 200)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    def show_view(self, view: View, side: Side, simulated: bool, cover: str = "") -> None:
+        if (view, side, simulated, cover) != (self.view, self.side, self.simulated, self.cover):
+            self.view, self.side, self.simulated, self.cover = view, side, simulated, cover
+            self.update()
+
+    @property
+    def unit(self) -> float:
+        return min(self.height(), self.width() * 0.7) / 100
+
+    def scene_rect(self) -> QRectF:
+        return QRectF(self.rect()).adjusted(
+            3 * self.unit, 20 * self.unit, -3 * self.unit, -3 * self.unit
+        )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, whole, unit, view = colours(), QRectF(self.rect()), self.unit, self.view
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            canvas = Canvas(painter, theme, self.side, unit)
+            painter.setPen(QColor(theme.line))
+            painter.setBrush(QColor(theme.card))
+            painter.drawRoundedRect(whole.adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            top = whole.center().y() - 10 * unit if type(view) is View else 2 * unit
+            line = QRectF(3 * unit, top, whole.width() - 6 * unit, 11 * unit)
+            canvas.text(line, view.headline, 8.5, bold=True)
+            in_control = view.cue.in_control and f"Moving now: {view.cue.in_control}"
+            caption = "  ·  ".join(filter(None, (view.caption, in_control)))
+            canvas.text(line.adjusted(0, 11 * unit, 0, 6 * unit), caption, 4.6, theme.muted)
+            painter.save()
+            paint_scene(view, canvas, self.scene_rect())
+            painter.restore()
+            if self.cover:
+                painter.fillRect(whole.adjusted(2, 2, -2, -2), faded(theme.card, 0.93))
+                canvas.text(
+                    line.translated(0, whole.center().y() - line.center().y()),
+                    self.cover,
+                    11,
+                    bold=True,
+                )
+            if self.simulated:
+                corner = QRectF(1.5 * unit, 0.5 * unit, 30 * unit, 4 * unit)
+                canvas.text(
+                    corner, "SIMULATED", 2.2, theme.warning, True, Qt.AlignmentFlag.AlignLeft
+                )
+
+
+class LiveStage(Stage):
+    """Follows the running activity, and shows the idle view when there is none."""
+
+    def __init__(self, visit: Visit, idle: str = "Relax") -> None:
+        super().__init__()
+        self._visit = visit
+        self.idle = View(headline=idle)
+        self.setMouseTracking(True)
+        visit.live.frame.connect(self.follow)
+        visit.live.changed.connect(self.follow)
+        self.follow()
+
+    def follow(self) -> None:
+        visit, live = self._visit, self._visit.live
+        view = live.snapshot.view if live.snapshot and live.activity else None
+        paused = bool(live.activity and live.activity.paused)
+        self.show_view(
+            view or self.idle,
+            visit.patient.side if visit.is_open else "right",
+            bool(live.info and live.info.simulated),
+            "" if not paused else "Please wait" if live.not_ready else "Paused",
+        )
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        mirror = 1 if self.side == "right" else -1
+        position = pointed_at(self.view, self.scene_rect(), mirror, event.position())
+        if position and isinstance(activity := self._visit.live.activity, Calibration):
+            activity.point(*position)

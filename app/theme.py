@@ -1,0 +1,83 @@
+"""Colours and the style sheet, in light and dark."""
+
+from dataclasses import asdict, dataclass
+from importlib.resources import files
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    """Accent is what the patient does, and target what is asked of them."""
+
+    dark: bool
+    window: str
+    card: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    accent_soft: str
+    target: str
+    good: str
+    warning: str
+    warning_soft: str
+    error: str
+    error_soft: str
+
+
+LIGHT = Colours(False, "#f2f4f7", "#ffffff", "#cfd6df", "#1b2430", "#566273", "#0067a8", "#ffffff",
+                "#dfedf8", "#c47a00", "#007a5a", "#8a5a00", "#fdf1d6", "#b3400a", "#fde6dc")  # fmt: skip
+DARK = Colours(True, "#151a21", "#1f2630", "#3b4655", "#e8edf3", "#a2aebd", "#56b4e9", "#0b1620",
+               "#1d3a50", "#f0ad28", "#3fcaa0", "#f0c05a", "#40351a", "#ff9466", "#4a261a")  # fmt: skip
+
+# Okabe and Ito's colours, which colour-blind people tell apart, on either background.
+SERIES = ("#2b8fd0", "#d98c00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a39a1c", "#8a8f98")
+DASHES = (
+    Qt.PenStyle.SolidLine,
+    Qt.PenStyle.DashLine,
+    Qt.PenStyle.DotLine,
+    Qt.PenStyle.DashDotLine,
+)
+APPEARANCES = {"system": "As the system", "light": "Light", "dark": "Dark"}
+
+
+def colours() -> Colours:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def apply_theme(app: QApplication, appearance: str) -> None:
+    system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if appearance == "dark" or (appearance == "system" and system_is_dark) else LIGHT
+    resources = files("resources")
+    sheet = Template(resources.joinpath("theme.qss").read_text(encoding="utf-8")).substitute(
+        asdict(chosen),
+        shade="dark" if chosen.dark else "light",
+        icons=str(resources.joinpath("icons")).replace("\\", "/"),
+    )
+    if sheet != app.styleSheet():
+        app.setStyle("Fusion")
+        app.setPalette(_palette(chosen))
+        app.setStyleSheet(sheet)
+
+
+def _palette(chosen: Colours) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(chosen.card), QColor(chosen.window))
+    for roles, colour in (
+        ((role.Base, role.ToolTipBase), chosen.card),
+        ((role.AlternateBase,), chosen.window),
+        ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), chosen.text),
+        ((role.PlaceholderText,), chosen.muted),
+        ((role.Highlight, role.Link, role.Accent), chosen.accent),
+        ((role.HighlightedText,), chosen.on_accent),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chosen.muted))
+    return palette

@@ -1,0 +1,193 @@
+"""The open patient, the session of their visit, and the decoder in use."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from app.live import Live
+from app.preferences import Preferences
+from core.control.tuning import Tuning
+from core.decoders.decoder import Decoder
+from core.errors import MyoFitError
+from core.storage import documents
+from core.storage.decoder_file import load_decoder, save_decoder
+from core.storage.documents import DecoderNote, Patient, Setup, describe_decoder
+from core.storage.patients import PatientRecord, Records, session_paths
+from core.storage.session import Session
+from devices.syncing import Syncing
+
+_NO_PATIENT = "No patient is open; create or open one on the Patient page."
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()
+
+
+class Visit(QObject):
+    """opened: another patient or visit is open, or none.
+    closing: the visit is about to close, so store what waits and cancel what runs.
+    changed: something was stored, or the decoder changed.
+    notified: a sentence for the clinician, and its level: info, warning or error.
+    navigated: a request to show the step with this title.
+    """
+
+    opened = Signal()
+    closing = Signal()
+    changed = Signal()
+    notified = Signal(str, str)
+    navigated = Signal(str)
+    tour_requested = Signal()
+
+    def __init__(self, home: Path, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.records = Records(home)
+        self.preferences = Preferences(home)
+        self.live = Live(self)
+        self.live.finished.connect(self.changed)
+        self.decoder: Decoder | None = None
+        self._record: PatientRecord | None = None
+        self._session: Session | None = None
+        self._syncing: Syncing | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self._session is not None
+
+    @property
+    def record(self) -> PatientRecord:
+        if not self._record:
+            raise MyoFitError(_NO_PATIENT)
+        return self._record
+
+    @property
+    def session(self) -> Session:
+        if not self._session:
+            raise MyoFitError(_NO_PATIENT)
+        return self._session
+
+    @property
+    def patient(self) -> Patient:
+        return self.record.patient
+
+    @property
+    def setup(self) -> Setup:
+        return (self._session and self._session.get(documents.SETUP, Setup)) or Setup()
+
+    @property
+    def decoder_note(self) -> DecoderNote | None:
+        return self.session.get(documents.DECODER, DecoderNote) if self.decoder else None
+
+    def open_patient(self, folder: Path) -> None:
+        """Go on with today's visit, or start one."""
+        self.close()
+        self._record = PatientRecord(folder)
+        try:
+            for message in self._record.recover():
+                self.notified.emit(message, "warning")
+            today = [
+                p for p in session_paths(self._record.sessions) if p.stem[:10] == f"{now():%F}"
+            ]
+            try:
+                self.open_session(today[-1] if today else None)
+            except MyoFitError as error:
+                self.notified.emit(f"{error} A new visit has been started.", "warning")
+                self.open_session(None)
+        except MyoFitError:
+            self.close()
+            raise
+
+    def open_session(self, path: Path | None) -> None:
+        """Open an earlier visit of this patient or, with no path, a new one."""
+        if self._session and self._session.path == path:
+            return
+        session = Session(path) if path else self.record.new_session(now())
+        note = session.get(documents.DECODER, DecoderNote)
+        setup = session.get(documents.SETUP, Setup)
+        self._close_session()
+        self._session, self._syncing = session, Syncing(session)
+        self.live.set_up(setup or Setup())
+        try:
+            self.decoder = self.load(note.name) if note else None
+        except MyoFitError as error:
+            self.notified.emit(str(error), "warning")
+        self.opened.emit()
+        self.changed.emit()
+
+    def close(self) -> None:
+        """Save and close. If the disk refuses, the patient stays open and nothing is lost."""
+        if not self._record:
+            return
+        self.live.outputs.disable()
+        self._close_session()
+        self.live.disconnect_source()
+        self._record.close()
+        self._record = None
+        self.opened.emit()
+        self.changed.emit()
+
+    def shut_down(self) -> None:
+        """Release every device, thread and lock, whether or not the visit could be saved."""
+        self.live.shut_down()
+        if self._syncing:
+            self._syncing.stop()
+        if self._record:
+            self._record.close()
+
+    def put(self, key: str, document: Any) -> None:
+        self.session.put(key, document)
+        self.changed.emit()
+
+    def update_patient(self, patient: Patient) -> None:
+        self.record.update(patient)
+        self.put(documents.PATIENT, patient)
+
+    def update_setup(self, setup: Setup) -> None:
+        self.session.put(documents.SETUP, setup)
+        self.live.set_up(setup)
+        self.changed.emit()
+
+    def load(self, name: str) -> Decoder:
+        return load_decoder(self._decoder_path(name))
+
+    def add_decoder(self, decoder: Decoder, remark: str = "") -> DecoderNote:
+        """Keep a new decoder beside the patient's others, and use it."""
+        path = self.record.new_decoder_path(now())
+        save_decoder(path, decoder)
+        note = describe_decoder(path.stem, decoder, now(), remark)
+        self.update_patient(replace(self.patient, decoders=(*self.patient.decoders, note)))
+        self.use_decoder(note, decoder)
+        return note
+
+    def use_decoder(self, note: DecoderNote, decoder: Decoder | None = None) -> None:
+        """Use one of the patient's decoders in this visit."""
+        self.decoder = decoder or self.load(note.name)
+        self.session.put(documents.DECODER, replace(note, tuning=self.decoder.tuning))
+        self.update_patient(replace(self.patient, last_decoder=note.name))
+
+    def save_tuning(self, tuning: Tuning) -> None:
+        note = self.decoder_note
+        if self.decoder and note and tuning != self.decoder.tuning:
+            decoder = replace(self.decoder, tuning=tuning)
+            save_decoder(self._decoder_path(note.name), decoder)
+            self.decoder = decoder
+            self.put(documents.DECODER, replace(note, tuning=tuning))
+
+    def _decoder_path(self, name: str) -> Path:
+        return self.record.decoders / f"{Path(name).name}.h5"
+
+    def _close_session(self) -> None:
+        if not self._session or not self._syncing:
+            return
+        self.closing.emit()
+        self.live.end()
+        try:
+            self._session.save()
+        except MyoFitError as error:
+            if self._session.problem:
+                raise
+            self.notified.emit(f"{error} The visit is kept in its journal.", "warning")
+        self._syncing.stop()
+        self._session = self._syncing = self.decoder = None

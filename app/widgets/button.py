@@ -1,0 +1,46 @@
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QPushButton
+
+from app.widgets.guard import reporting
+from app.widgets.text import Text, set_tip
+
+
+class Button(QPushButton):
+    """Roles: primary, danger, quiet. A MyoFitError from the action is shown to the clinician.
+
+    The key works from the patient screen too, while the button is visible. `why` is a label that
+    the owner may place, and it shows the reason while the button is blocked.
+    """
+
+    def __init__(
+        self, text: str, action: Callable[[], object], role: str = "", key: str = ""
+    ) -> None:
+        super().__init__()
+        self._action, self._key = action, key
+        self.why = Text(role="muted")
+        self.why.hide()
+        self.setProperty("role", role)
+        self.setAutoDefault(False)
+        self.relabel(text)
+        self.clicked.connect(self._act)
+        if key:
+            self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            shortcut = QShortcut(QKeySequence(key), self, autoRepeat=False)
+            shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
+            shortcut.activated.connect(self.click)
+
+    def relabel(self, text: str) -> None:
+        self.setText(f"{text}  ({self._key})" if self._key else text)
+
+    def block(self, reason: str) -> None:
+        """Disable the button and say why, or enable it when there is no reason."""
+        self.setEnabled(not reason)
+        set_tip(self, reason)
+        self.why.say(reason)
+
+    def _act(self) -> None:
+        with reporting(self):
+            self._action()

@@ -1,0 +1,47 @@
+from collections.abc import Iterable
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from app.preferences import Preferences
+from app.widgets.choice import Choice
+from app.widgets.layout import clear, column
+from app.widgets.settings_form import SettingsForm
+from app.widgets.text import Text
+from devices.settings import DeviceKind
+
+_Device = TypeVar("_Device")
+
+
+class DevicePicker(QWidget, Generic[_Device]):
+    """A kind of device and its settings, remembered between visits under the given name."""
+
+    def __init__(
+        self, kinds: Iterable[DeviceKind[_Device]], preferences: Preferences, name: str
+    ) -> None:
+        super().__init__()
+        self._kinds = {kind.key: kind for kind in kinds}
+        self._preferences, self._name = preferences, name
+        self.choice = Choice((kind.key, kind.title) for kind in self._kinds.values())
+        self.choice.choose(preferences.get(name, str, ""))
+        self._summary, self._slot = Text(role="muted"), column()
+        self.setLayout(column(self.choice, self._summary, self._slot))
+        self.choice.currentIndexChanged.connect(self._show_form)
+        self._show_form()
+
+    @property
+    def kind(self) -> DeviceKind[_Device]:
+        return self._kinds[self.choice.value]
+
+    def create_device(self) -> _Device:
+        self._preferences.set(self._name, self.kind.key)
+        self._preferences.set(f"{self._name}/{self.kind.key}", self.form.values())
+        return self.kind.create(self.form.values())
+
+    def _show_form(self) -> None:
+        untried = " This driver has not been tried on real hardware." if self.kind.untried else ""
+        self._summary.setText(self.kind.summary + untried)
+        remembered = self._preferences.get(f"{self._name}/{self.kind.key}", dict[str, Any], {})
+        clear(self._slot)
+        self.form = SettingsForm(self.kind.settings, remembered)
+        self._slot.addWidget(self.form)

@@ -1,0 +1,52 @@
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+
+class Table(QTableWidget):
+    """Read-only rows of plain text, one selected at a time. The last column takes the spare room."""
+
+    def __init__(self, *headers: str) -> None:
+        super().__init__()
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setResizeContentsPrecision(50)
+        header.setMaximumSectionSize(2000)
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.name_columns(headers)
+
+    def name_columns(self, headers: Sequence[str]) -> None:
+        self.setColumnCount(len(headers))
+        self.setHorizontalHeaderLabels(list(headers))
+
+    @property
+    def selected(self) -> int | None:
+        rows = self.selectionModel().selectedRows()
+        return rows[0].row() if rows else None
+
+    def fill(self, rows: Sequence[Sequence[str]]) -> None:
+        """Replace the rows without a signal. The selected row number stays selected."""
+        with QSignalBlocker(self):
+            self.setRowCount(len(rows))
+            with QSignalBlocker(self.model()):
+                for number, cells in enumerate(rows):
+                    for place, cell in enumerate(cells):
+                        self.setItem(number, place, QTableWidgetItem(cell))
+        self.resizeColumnsToContents()
+        self.viewport().update()
+
+    def rows(self) -> list[list[str]]:
+        places = range(self.columnCount())
+        return [
+            [item.text() if (item := self.item(number, place)) else "" for place in places]
+            for number in range(self.rowCount())
+        ]

@@ -1,0 +1,46 @@
+"""Labels that show their text as it is, never as markup."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+
+class Text(QLabel):
+    """Roles: title, heading, figure, muted, good, warning, error, badge."""
+
+    def __init__(self, text: str = "", role: str = "", wrap: bool = True) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setProperty("role", role)
+        self.setText(text)
+
+    def say(self, text: str, role: str | None = None) -> None:
+        """Show the text, or take no room when there is none."""
+        self.setText(text)
+        if self.parentWidget() or not text:
+            self.setVisible(bool(text))
+        if role is not None:
+            set_role(self, role)
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def set_tip(widget: QWidget, text: str) -> None:
+    widget.setToolTip(f"<p>{html.escape(text)}</p>" if text else "")
+
+
+def without_mnemonics(text: str) -> str:
+    """For the text of a button, a tick box or a menu, where & would underline a letter."""
+    return text.replace("&", "&&")
+
+
+def minutes(seconds: float) -> str:
+    whole, rest = divmod(round(seconds), 60)
+    return f"{whole} min {rest} s" if whole and rest else f"{whole} min" if whole else f"{rest} s"

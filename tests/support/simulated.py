@@ -1,0 +1,35 @@
+"""Calibrations and decoders of the simulated patient, made once for all tests."""
+
+import tempfile
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from core.decoders.fitting import FitSettings, fit_decoder
+from core.movements import degrees_of_freedom
+from core.protocols.protocol import presets
+from core.storage.session import Session
+from devices.simulator.fitting import SimulatedFitting
+from devices.simulator.patient import SimulatedPatient
+
+WRIST = ("flexion", "extension", "supination", "pronation")
+WRIST_AND_HAND = (*WRIST, "close", "tripod", "lateral", "open")
+
+
+def fitting(folder, **patient):
+    return SimulatedFitting(Session(Path(folder) / "session.h5"), SimulatedPatient(**patient))
+
+
+@cache
+def calibration(movements=WRIST):
+    with tempfile.TemporaryDirectory() as folder:
+        made = fitting(folder)
+        recording = made.calibrate(presets()[0], degrees_of_freedom(movements))
+        recording = replace(recording, samples=recording.samples[:])
+        made.session.save()
+        return recording
+
+
+@cache
+def decoder(method="ridge", movements=WRIST):
+    return fit_decoder([calibration(movements)], FitSettings(method))
