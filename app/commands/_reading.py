@@ -1,18 +1,78 @@
 """The options of every command that reads a recording."""
 
 import argparse
+import math
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from core.recording import Recording
 
+# Spelled out, since importing the reader's own list would slow down help.
+_ROLES = "emg, reference, accelerometer, effort, prompt, other, time, movement, run, ignore"
+
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rate", type=float, metavar="HZ", help="the file's sampling rate")
+    group = parser.add_argument_group("where a file is silent or wrong")
+    group.add_argument("--rate", type=_rate, metavar="HZ", help="the sampling rate")
+    group.add_argument("--unit", help="what the EMG values are in, such as mV; scales nothing")
+    group.add_argument("--electrode-type", choices=("bipolar", "monopolar", "envelope"))
+    group.add_argument("--grid-rows", type=int, metavar="N", help="rings of electrodes on the arm")
+    group.add_argument(
+        "--role",
+        type=_role,
+        action="append",
+        default=[],
+        metavar="COLUMN=ROLE",
+        help=f"one of {_ROLES}; * in COLUMN matches anything; may be repeated",
+    )
+    group.add_argument(
+        "--rename",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="OLD=NEW",
+        help="rename a movement; an empty NEW takes the label away; may be repeated",
+    )
 
 
-def read(path: Path, options: argparse.Namespace) -> "Recording":
+def read(path: Path, options: argparse.Namespace, everything: bool = False) -> "Recording":
+    """Whatever the reader had to assume is said on standard error."""
     from core.formats.reader import ReadOptions, read_recording
 
-    return read_recording(path, ReadOptions(rate_hz=options.rate))
+    corrections = ReadOptions(
+        options.rate,
+        options.unit,
+        options.electrode_type,
+        options.grid_rows,
+        dict(options.role),
+        dict(options.rename),
+        everything,
+    )
+    return read_recording(
+        path, corrections, lambda note: print(f"myofit: note on {path}: {note}", file=sys.stderr)
+    )
+
+
+def _rate(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a rate in Hz, such as 1000")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, _, value = text.rpartition("=")
+    if not name.strip():
+        raise argparse.ArgumentTypeError(f"{text!r} needs a name and an equals sign")
+    return name.strip(), value.strip()
+
+
+def _role(text: str) -> tuple[str, str]:
+    column, role = _pair(text)
+    if role.lower() not in _ROLES.split(", "):
+        raise argparse.ArgumentTypeError(f"{role!r} is not one of {_ROLES}")
+    return column, role.lower()

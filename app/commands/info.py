@@ -23,10 +23,21 @@ def run(options: argparse.Namespace) -> None:
         "duration_s": recording.duration_s,
         "movements": list(recording.labels),
         "references": list(info.columns("reference")),
+        "electrodes": info.electrodes,
+        "grid_rows": info.rows,
+        "runs": len({trial.run for trial in recording.kept_trials}),
         "simulated": info.simulated,
     }
     if options.json:
         print(json.dumps(facts))
         return
     for name, value in facts.items():
-        print(f"{name}: {', '.join(value) if isinstance(value, list) else value}")
+        print(f"{name}: {_in_words(value)}")
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(value) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.8g}" if isinstance(value, float) else str(value) or "not stated"

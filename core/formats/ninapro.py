@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Array
-from core.formats.contents import Column, Contents, damaged
+from core.formats import limits
+from core.formats.columns import corrected
+from core.formats.contents import Column, Contents, damaged, signal_places
 from core.formats.envelope import looks_like_envelope
-from core.formats.options import ColumnRole
+from core.formats.options import ColumnRole, ReadOptions
+from core.formats.prompts import with_runs
 from core.movements import REST
 from core.recording import Trial
 
@@ -23,13 +26,14 @@ _SIGNALS: dict[str, ColumnRole] = {
     "mag": "ignore",
 }
 _LABELS = (("restimulus", "stimulus"), ("rerepetition", "repetition"))
-VARIABLES = (*_SIGNALS, *_LABELS[0], *_LABELS[1], "subject", "exercise", "frequency")
+_RATES = ("frequency", "fs", "Fs")
+VARIABLES = (*_SIGNALS, *_LABELS[0], *_LABELS[1], *_RATES, "subject", "exercise")
 _MOST_MISSING = 0.01
 
 
-def read_ninapro(path: Path, variables: dict[str, Any]) -> Contents:
+def read_ninapro(path: Path, variables: dict[str, Any], options: ReadOptions) -> Contents:
     arrays = {
-        name: value.reshape(-1, 1) if len(value) == 1 else value
+        name: value.T if len(value) == 1 else value
         for name, value in variables.items()
         if isinstance(value, np.ndarray) and value.ndim == 2 and value.size
     }
@@ -46,15 +50,18 @@ def read_ninapro(path: Path, variables: dict[str, Any]) -> Contents:
     length = min(map(len, (signals | labels).values()))
     if length < full:
         notes.append(f"The last {full - length} EMG samples are left out: other variables end.")
-    columns = [
-        Column(f"{name}{number + 1}", _SIGNALS[name])
-        for name, value in signals.items()
-        for number in range(value.shape[1])
-    ]
-    values = np.concatenate([v[:length] for v in signals.values()], axis=1, dtype=np.float32)
+    limits.check_columns(path, sum(value.shape[1] for value in signals.values()))
+    sources = [(name, at) for name, value in signals.items() for at in range(value.shape[1])]
+    columns = [Column(f"{name}{at + 1}", f"{name}{at + 1}", _SIGNALS[name]) for name, at in sources]
+    columns = corrected(columns, options)
+    kept = signal_places(columns)
+    limits.check_values(path, length, len(kept))
+    values = np.empty((length, len(kept)), np.float32)
+    for target, (name, at) in enumerate(sources[place] for place in kept):
+        values[:, target] = signals[name][:length, at]
     contents = Contents("Ninapro", columns, values, None, notes=notes)
-    if "frequency" in arrays:
-        contents.rate_hz = float(arrays["frequency"][0, 0])
+    if rates := [arrays[name] for name in _RATES if name in arrays]:
+        contents.rate_hz = float(rates[0][0, 0])
     elif "exercise" in arrays or "subject" in arrays or labels:
         _recognise_database(contents, arrays["emg"])
     if not all(np.all(np.abs(value, dtype=float) < 1e9) for value in labels.values()):
@@ -65,14 +72,14 @@ def read_ninapro(path: Path, variables: dict[str, Any]) -> Contents:
     )
     if stimulus is not None:
         exercise = f"exercise {arrays['exercise'][0, 0]:g} " if "exercise" in arrays else ""
-        contents.trials = _trials(stimulus, repetition, exercise)
+        contents.trials = _trials(path, stimulus, repetition, exercise)
     return contents
 
 
 def _recognise_database(contents: Contents, emg: Array) -> None:
     """Most of the databases store no rate, but their electrodes tell them apart."""
     count = emg.shape[1]
-    if count == 10 and (emg.min() >= 0 or looks_like_envelope(emg, 100)):
+    if count == 10 and (emg.min() >= 0 or looks_like_envelope(emg, list(range(count)), 100)):
         database, contents.rate_hz, contents.electrodes = "DB1 (envelopes)", 100, "envelope"
     elif count == 16 and np.array_equal(emg, np.rint(emg)):
         database, contents.rate_hz = "DB5", 200
@@ -86,22 +93,16 @@ def _recognise_database(contents: Contents, emg: Array) -> None:
     )
 
 
-def _trials(stimulus: Array, repetition: Array | None, exercise: str) -> tuple[Trial, ...]:
-    """A repetition is a run. Each rest joins the run that follows it, and the last its own."""
+def _trials(
+    path: Path, stimulus: Array, repetition: Array | None, exercise: str
+) -> tuple[Trial, ...]:
+    """Codes start again in each exercise, so the exercise is part of a movement's name."""
     if repetition is None:
         repetition = np.zeros_like(stimulus)
     changes = (np.diff(stimulus) != 0) | ((np.diff(repetition) != 0) & (stimulus[1:] != 0))
-    edges = [0, *(np.flatnonzero(changes) + 1).tolist(), len(stimulus)]
-    seen: dict[int, int] = {}
-    runs = {}
-    for start in edges[:-1]:
-        if code := int(stimulus[start]):
-            seen[code] = seen.get(code, 0) + 1
-            runs[start] = int(repetition[start]) or seen[code]
-    last = next(reversed(runs.values()), 1)
-    return tuple(
-        Trial(start, stop, f"{exercise}movement {stimulus[start]}", runs[start])
-        if start in runs
-        else Trial(start, stop, REST, runs.get(stop, last))
-        for start, stop in pairwise(edges)
-    )
+    limits.check_trials(path, int(changes.sum()))
+    trials = []
+    for start, stop in pairwise([0, *(np.flatnonzero(changes) + 1).tolist(), len(stimulus)]):
+        movement = f"{exercise}movement {stimulus[start]}" if stimulus[start] else REST
+        trials.append(Trial(start, stop, movement, int(repetition[start])))
+    return with_runs(trials)

@@ -17,7 +17,7 @@ COLUMN_ROLES: tuple[ColumnRole, ...] = get_args(ColumnRole)
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Roles are keyed by a column's name or by a pattern with *, and the last match wins.
+    """Roles are keyed by a column's label or by a pattern with *, and the last match wins.
 
     Movements map a name in the file to the name to use; an empty one takes the label away. The
     unit names what the numbers are and does not scale them. Everything asks a MyoFit session for
@@ -32,11 +32,11 @@ class ReadOptions:
     movements: Mapping[str, str] = field(default_factory=dict)
     everything: bool = False
 
-    def role_of(self, name: str) -> ColumnRole | None:
-        found = [role for pattern, role in self.roles.items() if matches(name, pattern)]
+    def role_of(self, *names: str) -> ColumnRole | None:
+        found = [role for pattern, role in self.roles.items() if matches(pattern, *names)]
         return found[-1] if found else None
 
 
-def matches(name: str, pattern: str) -> bool:
+def matches(pattern: str, *names: str) -> bool:
     literal = pattern.strip().casefold().replace("[", "[[]").replace("?", "[?]")
-    return fnmatchcase(name.casefold(), literal)
+    return any(fnmatchcase(name.casefold(), literal) for name in names)

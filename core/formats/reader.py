@@ -1,31 +1,99 @@
 """Opens any file that holds a recording."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from core.errors import MyoFitError
-from core.formats.ninapro import read_ninapro
-from core.formats.table import read_table
-from core.recording import Auxiliary, Recording, SignalInfo
+from core.formats import limits
+from core.formats.assembly import assemble, settle
+from core.formats.contents import Contents, damaged
+from core.formats.edf import EDF_SIGNATURES, read_edf
+from core.formats.matlab import read_matlab
+from core.formats.options import ReadOptions
+from core.formats.otb import read_otb
+from core.formats.session import read_session
+from core.formats.table.reading import read_table
+from core.formats.xdf import read_xdf
+from core.recording import Recording
+
+__all__ = ["SUFFIXES", "ReadOptions", "read_contents", "read_recording"]
+
+_BINARY_SUFFIXES = (".h5", ".mat", ".edf", ".bdf", ".xdf", ".otb+")
+SUFFIXES = (".csv", ".tsv", ".txt", *_BINARY_SUFFIXES)
+
+_Parser = Callable[[Path, ReadOptions], Contents]
+_SPREADSHEET = "is a spreadsheet; save the sheet as CSV"
+_PACKED = "is a compressed archive; unpack it first"
+_REFUSED_SUFFIXES = {
+    **dict.fromkeys((".xlsx", ".xls", ".ods", ".numbers"), _SPREADSHEET),
+    **dict.fromkeys((".zip", ".gz", ".7z", ".xdfz"), _PACKED),
+    ".otb4": "is an OT BioLab 4 file, which MyoFit does not read; export it as CSV",
+    ".hpf": "is in Delsys's own format; export it as CSV with the Delsys File Utility",
+}
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """What the user says about a file, where the file is silent or wrong."""
+def read_recording(
+    path: Path, options: ReadOptions | None = None, note: Callable[[str], None] | None = None
+) -> Recording:
+    """Once the file has been read, note is called with a sentence for each thing assumed."""
+    options = options or ReadOptions()
+    contents = read_contents(path, options)
+    recording = assemble(path, contents, options)
+    if note:
+        for sentence in contents.notes:
+            note(sentence)
+    return recording
 
-    rate_hz: float | None = None
+
+def read_contents(path: Path, options: ReadOptions) -> Contents:
+    try:
+        if path.is_dir():
+            raise MyoFitError(f"{path} is a folder; choose a file in it.")
+        if not path.is_file():
+            raise MyoFitError(f"{path} does not exist; check the name and the folder.")
+        # Damaged numbers overflow; they become infinite, which counts as a lost sample.
+        with np.errstate(all="ignore"):
+            contents = _parser(path)(path, options)
+            settle(contents, options)
+    except OSError as error:
+        cause = (error.strerror or "the read failed").lower()
+        raise MyoFitError(
+            f"{path} cannot be read ({cause}); check that you may open it and that no other "
+            "program holds it."
+        ) from error
+    except MemoryError as error:
+        raise MyoFitError(
+            f"{path} does not fit in this computer's memory; split it into shorter recordings."
+        ) from error
+    return contents
 
 
-def read_recording(path: Path, options: ReadOptions | None = None) -> Recording:
-    if not path.is_file():
-        raise MyoFitError(f"{path} does not exist; check the name and the folder.")
-    if path.suffix.lower() == ".mat":
-        from scipy.io import loadmat
+def _parser(path: Path) -> _Parser:
+    """The first bytes decide, so a file opens whatever it is called."""
+    from core.storage.hdf5 import SIGNATURE
 
-        found = read_ninapro(path, loadmat(path))
-        kept = [c for c in found.columns if c.role != "ignore"]
-        channels = tuple(c.name for c in kept if c.role == "emg")
-        extra = tuple(Auxiliary(c.name, c.role) for c in kept if c.role != "emg")  # type: ignore[arg-type]
-        info = SignalInfo(found.rate_hz or 0, channels, "", found.electrodes or "bipolar", 1, extra)
-        return Recording(str(path), info, found.values[:][:, : len(kept)], found.trials)
-    return read_table(path)
+    with path.open("rb") as file:
+        start = file.read(512)
+    suffix = path.suffix.lower()
+    if not start:
+        raise MyoFitError(f"{path} is empty; copy or export it again.")
+    if start.startswith(SIGNATURE):
+        return read_session
+    limits.check_bytes(path, path.stat().st_size)
+    if start.startswith(b"MATLAB") and (start[126:128] in (b"IM", b"MI") or suffix == ".mat"):
+        return read_matlab
+    if start.startswith(b"XDF:"):
+        return read_xdf
+    if start.startswith(EDF_SIGNATURES) and (
+        b"\n" not in start[:256] or suffix in (".edf", ".bdf")
+    ):
+        return read_edf
+    if suffix in (".otb+", ".otb") or start[257:262] == b"ustar":
+        return read_otb
+    if suffix in _REFUSED_SUFFIXES and b"\0" in start:
+        raise MyoFitError(f"{path} {_REFUSED_SUFFIXES[suffix]}.")
+    if suffix in _BINARY_SUFFIXES:
+        raise damaged(path, f"it does not begin as a {suffix} file does")
+    return read_table

@@ -1,0 +1,35 @@
+"""MyoFit's own sessions, open to the same corrections as other files."""
+
+from pathlib import Path
+
+from core.formats.columns import corrected, label_of, unique
+from core.formats.contents import Column, Contents, Picked, signal_places
+from core.formats.options import ReadOptions
+
+
+def read_session(path: Path, options: ReadOptions) -> Contents:
+    from core.storage.session_file import read_session_recording
+
+    recording = read_session_recording(path, options.everything)
+    info = recording.info
+    labels = unique(map(label_of, info.auxiliary))
+    emg = [Column(name, name, "emg", info.unit) for name in info.channels]
+    others = [
+        Column(label, channel.name, channel.role, channel.unit)
+        for label, channel in zip(labels, info.auxiliary, strict=True)
+    ]
+    columns = corrected(emg + others, options)
+    kept = signal_places(columns)
+    return Contents(
+        "MyoFit session",
+        columns,
+        recording.samples if len(kept) == info.width else Picked(recording.samples, kept),
+        info.rate_hz,
+        recording.trials,
+        info.electrodes,
+        info.rows,
+        info.full_scale,
+        info.simulated,
+        recording.custom_dofs,
+        recording.excluded,
+    )

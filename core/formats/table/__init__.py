@@ -1,0 +1,1 @@
+"""Text tables: the table format, and those that people and other programs save."""

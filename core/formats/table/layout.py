@@ -1,0 +1,172 @@
+"""Finds the delimiter, the header and the first row of samples."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.errors import MyoFitError
+from core.formats import limits
+from core.formats.columns import is_unit, recognise, split_unit
+from core.formats.table.numbers import is_clock, is_lost, is_number
+from core.formats.table.text import find_encoding, read_lines
+
+COMMENT_MARKS = ("#", "%", "//")
+
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_HEAD_LINES = 1000
+_JUDGED_CELLS = 2000
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Under the header there may be rows of units or rates. The head is the first samples."""
+
+    encoding: str
+    delimiter: str
+    titles: list[str]
+    header: list[str]
+    under_header: list[list[str]]
+    first_line: int
+    head: list[list[str]]
+    width: int
+
+    @property
+    def has_rates(self) -> bool:
+        """Trigno Discover states rates under the header, and lists events beside the samples."""
+        return any(cell.endswith("Hz") for row in self.under_header for cell in row)
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = " ".join(line.split())
+    if '"' in line:
+        try:
+            return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            return [line]
+    return line.split(delimiter)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    filled = [place for place, cell in enumerate(cells) if cell.strip()]
+    return [cell.strip() for cell in cells[: filled[-1] + 1]] if filled else []
+
+
+def find_layout(path: Path, notes: list[str]) -> Layout:
+    encoding = find_encoding(path, notes)
+    numbers, lines = _head(path, encoding)
+    last = [line for line in lines if not line.lstrip().startswith(COMMENT_MARKS)][-30:]
+    while len(last) > 3 and sum(map(len, last)) > 10 * _JUDGED_CELLS:
+        del last[0]
+    delimiter = max(_DELIMITERS, key=lambda delimiter: _fitness(last, delimiter))
+    limits.check_columns(
+        path, max((line.count(delimiter) for line in last), default=0) * (delimiter != " ")
+    )
+    rows = [split(line, delimiter) for line in lines]
+    numeric = _numeric_places([split(line, delimiter) for line in last])
+    start = next((at for at, row in enumerate(rows) if _is_samples(row, numeric)), None)
+    if start is None:
+        raise MyoFitError(
+            f"{path} holds no rows of numbers; choose a table with one row for each sample."
+        )
+    above = [trimmed(split(line.lstrip("#%/ "), delimiter)) for line in lines[:start]]
+    width = max(len(trimmed(row)) for row in rows[start : start + 5])
+    at = _header_place(above, numeric, width)
+    if at is None and _counts_columns(trimmed(rows[start])):
+        notes.append(f"Line {numbers[start]} is taken as a header, since it counts the columns.")
+        above.append(trimmed(rows[start]))
+        at, start = start, start + 1
+    # A row with a bad cell belongs to the samples, where it is reported.
+    while start - 1 > (-1 if at is None else at) and _share(rows[start - 1], numeric) > 0.5:
+        start -= 1
+    header = [] if at is None else above[at]
+    width = len(header) or width
+    limits.check_columns(path, width)
+    return Layout(
+        encoding,
+        delimiter,
+        lines[: start if at is None else at],
+        header,
+        [] if at is None else above[at + 1 : start],
+        numbers[start] if start < len(numbers) else numbers[-1] + 1,
+        [(row + [""] * width)[:width] for row in rows[start:]],
+        width,
+    )
+
+
+def _head(path: Path, encoding: str) -> tuple[list[int], list[str]]:
+    numbers, lines, size = [], [], 0
+    for first, batch in read_lines(path, encoding):
+        for number, line in enumerate(batch, first):
+            if line.strip(' \t,;|"\xa0'):
+                numbers.append(number)
+                lines.append(line)
+                size += len(line)
+                if len(lines) == _HEAD_LINES or size > 1 << 20:
+                    return numbers, lines
+    return numbers, lines
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_clock(cell)
+
+
+def _fitness(lines: list[str], delimiter: str) -> float:
+    """The right delimiter leaves many numbers, and no other delimiter between digits."""
+    rows = [split(line, delimiter)[:_JUDGED_CELLS] for line in lines]
+    return sum(
+        1 if _is_value(cell) else -bool(re.search(r"\d[\t;,| ]|[\t;|]", cell.strip()))
+        for row in rows
+        for cell in row
+    ) + 0.1 * any(len(row) > 1 for row in rows)
+
+
+def _numeric_places(rows: list[list[str]]) -> list[int]:
+    votes: Counter[int] = Counter()
+    for row in rows:
+        if any(map(_is_value, row)):
+            for place, cell in enumerate(row):
+                votes[place] += 2 if _is_value(cell) else -_is_word(cell)
+    return sorted(place for place, vote in votes.items() if vote > 0)
+
+
+def _is_word(cell: str) -> bool:
+    return bool(cell.strip()) and not _is_value(cell) and not is_lost(cell)
+
+
+def _share(row: list[str], numeric: list[int]) -> float:
+    return sum(_is_value(row[place]) for place in numeric if place < len(row)) / len(numeric)
+
+
+def _is_samples(row: list[str], numeric: list[int]) -> bool:
+    cells = [row[place] for place in numeric if place < len(row)]
+    values = sum(_is_value(cell) or is_lost(cell) for cell in cells)
+    return 2 * values > len(numeric) and not any(map(_is_word, cells))
+
+
+def _header_place(rows: list[list[str]], numeric: list[int], width: int) -> int | None:
+    """The row with the most known labels, or else the last that has a word for every column."""
+    scores = {}
+    for at, row in enumerate(rows):
+        filled = [cell for cell in row if cell]
+        if (
+            len(row) > limits.MOST_COLUMNS
+            or any(is_number(cell) and not cell.isdecimal() for cell in filled)
+            or all(is_unit(cell.strip("()[]")) or cell.endswith((" Hz", " s")) for cell in filled)
+        ):
+            continue
+        known = sum(bool(recognise(*split_unit(cell))[0]) for cell in filled)
+        fits = len(row) >= width and 2 * len(filled) > len(numeric)
+        if (fits and (known or _share(row, numeric) <= 0.5)) or (
+            known > 1 and 2 * known > len(row)
+        ):
+            scores[at] = (known, at)
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _counts_columns(row: list[str]) -> bool:
+    cells = row[1:] if not row[0] else row
+    counts = ([str(first + n) for n in range(len(cells))] for first in (0, 1))
+    return len(cells) > 3 and cells in counts
