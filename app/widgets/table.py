@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 
 class Table(QTableWidget):
-    """Read-only rows of plain text, one selected at a time. The last column takes the spare room."""
+    """Read-only rows of plain text, one selected at a time."""
 
     def __init__(self, *headers: str) -> None:
         super().__init__()
@@ -16,9 +16,7 @@ class Table(QTableWidget):
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
         header = self.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setResizeContentsPrecision(50)
-        header.setMaximumSectionSize(2000)
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
@@ -35,14 +33,15 @@ class Table(QTableWidget):
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
         """Replace the rows without a signal. The selected row number stays selected."""
+        header = self.horizontalHeader()
         with QSignalBlocker(self):
+            # Otherwise the columns would be measured again for every cell.
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             self.setRowCount(len(rows))
-            with QSignalBlocker(self.model()):
-                for number, cells in enumerate(rows):
-                    for place, cell in enumerate(cells):
-                        self.setItem(number, place, QTableWidgetItem(cell))
-        self.resizeColumnsToContents()
-        self.viewport().update()
+            for number, cells in enumerate(rows):
+                for place, cell in enumerate(cells):
+                    self.setItem(number, place, QTableWidgetItem(cell))
+            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def rows(self) -> list[list[str]]:
         places = range(self.columnCount())
