@@ -1,57 +1,55 @@
 """Direction arrows: the paths that they follow, in the picture's frame, and their painting."""
 
-from dataclasses import replace
-
 import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
-from app.patient_screen.hand.canvas import polygon, round_pen
-from app.patient_screen.hand.postures import INDEX, LITTLE, THUMB, unit
-from app.patient_screen.hand.skeleton import Skeleton, X, Y, Z, hand_frame, turn
+from app.patient_screen.hand.canvas import curves, polygon, round_pen
+from app.patient_screen.hand.postures import unit
+from app.patient_screen.hand.skeleton import X, Z, forearm_frame, turn
 from core.control.hand_pose import HandPose
 
 WIDTH_CM = 1.15
 _STEPS = np.linspace(0, 1, 24)
+# Curves by three control points, in centimetres to the right of the wrist and up the arm.
+_OPENING = [[(7.0, 19.0), (11.2, 17.2), (13.0, 12.6)], [(-7.0, 18.0), (-11.4, 15.8), (-12.6, 11.0)]]
+_CLOSING = [[(-3.5, 19.5), (-12.0, 19.0), (-10.4, 11.6)], [(-6.0, 0.0), (-12.0, 1.5), (-10.4, 8.2)]]
+_ONTO_THE_KEY = [[(9.0, 8.0), (8.6, 15.0), (2.6, 15.4)], [(-7.0, 2.5), (-12.0, 7.5), (-7.2, 13.0)]]
 
 
-def paths(goal: HandPose, pose: HandPose, view: np.ndarray) -> list[np.ndarray]:
-    """An arrow for each joint that goal moves, placed round the hand as it is in pose."""
+def paths(goal: HandPose, view: np.ndarray) -> list[np.ndarray]:
+    """The arrows that lead to goal. A bending wrist leaves no room for those of a grip."""
     found = []
-    beyond_fingers = np.array((0, 16.5 if goal.closure > 0 else 22.0, 1.5))
-    if goal.flexion:
-        sweep = (replace(pose, flexion=goal.flexion * (0.1 + 0.75 * t)) for t in _STEPS)
-        found.append(np.array([beyond_fingers @ hand_frame(each) for each in sweep]))
-    if goal.deviation:
-        tilts = (turn(Z, -goal.deviation * (2 + 36 * t)) for t in _STEPS)
-        untilted = hand_frame(replace(pose, deviation=0))
-        found.append(np.array([beyond_fingers @ tilt @ untilted for tilt in tilts]))
+    if goal.flexion or goal.deviation:
+        found.append(_bend_path(goal) @ view[:, :2])
+    elif goal.closure:
+        found += _hand_paths(goal, view)
     if goal.rotation:
-        nearest = unit(view[:, 2] * (1, 0, 1)) * 7.0 + (0, -7.0, 0)
-        turns = (turn(Y, goal.rotation * (190 * t - 90)) for t in _STEPS)
-        found.append(np.array([nearest @ each for each in turns]))
-    found = [path @ view for path in found]
-    if goal.closure:
-        found += _hand_paths(goal, Skeleton.of(replace(pose, closure=goal.closure), view))
-    return [path[:, :2] for path in found if np.ptp(path[:, :2], axis=0).max() > 2 * WIDTH_CM]
+        found.append(_turn_path(goal, view))
+    return found
 
 
-def _hand_paths(goal: HandPose, formed: Skeleton) -> list[np.ndarray]:
-    """Two arrows that part, or that come together as fingers and thumb do."""
-    if goal.closure < 0:
-        centre = np.array((0, 6.0, 0))
-        arcs = ((INDEX, 1.2, -10, -38), (LITTLE, 1.26, 0, 34))
-        tips = formed.joints[:, 3] - centre
-        local = [
-            [centre + far * tips[digit] @ turn(Z, start + (end - start) * t) for t in _STEPS]
-            for digit, far, start, end in arcs
-        ]
-    else:
-        centre = np.array((formed.joints[THUMB, 3, 0], 9.0, 2.5))
-        local = [
-            [centre + np.array((0, far, 0)) @ turn(X, start + (end - start) * t) for t in _STEPS]
-            for far, start, end in ((10.8, 14, 72), (9.6, 146, 94))
-        ]
-    return [np.array(path) @ formed.hand for path in local]
+def _bend_path(goal: HandPose) -> np.ndarray:
+    """Just beyond the fingertips."""
+    start = np.array((0, 16.0, 2.5) if goal.closure > 0 else (0, 21.3, 2.0))
+    bends = (turn(Z, -38 * goal.deviation * t) @ turn(X, 52 * goal.flexion * t) for t in _STEPS)
+    return np.array([start @ bend for bend in bends]) @ forearm_frame(goal)
+
+
+def _turn_path(goal: HandPose, view: np.ndarray) -> np.ndarray:
+    """Over the near side of the forearm. Supination carries it away from the other arm."""
+    up = unit(view[1, :2])
+    angles = goal.rotation * np.radians(170 * _STEPS - 85)[:, None]
+    return 7.2 * np.sin(angles) * up[::-1] * (1, -1) + (3.6 * np.cos(angles) - 6.8) * up
+
+
+def _hand_paths(goal: HandPose, view: np.ndarray) -> list[np.ndarray]:
+    """Two arrows that part, or that curl together as fingers and thumb do."""
+    closing = _ONTO_THE_KEY if goal.grip == "lateral" else _CLOSING
+    controls = np.array(_OPENING if goal.closure < 0 else closing)
+    if goal.closure > 0 and goal.rotation > 0:
+        controls *= (-1, 1)
+    up = unit(view[1, :2])
+    return list(curves(controls, len(_STEPS)) @ np.array([up[::-1] * (1, -1), up]))
 
 
 def shape(path: np.ndarray, width: float = WIDTH_CM) -> np.ndarray:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF, QTransform
 from shiboken6 import VoidPtr
 
 MARGIN_CM = 0.7
@@ -37,9 +39,26 @@ def polygon(points: np.ndarray) -> QPolygonF:
     """Filled through its buffer: a QPointF for each corner would take longer than the painting."""
     shape = QPolygonF()
     shape.resize(len(points))
-    memory = VoidPtr(shape.data(), 16 * len(points), True)
+    memory: Any = VoidPtr(shape.data(), 16 * len(points), True)  # type: ignore[call-arg, arg-type]
     memoryview(memory)[:] = points.astype(np.float64, copy=False).tobytes()
     return shape
+
+
+def curves(controls: ArrayLike, count: int) -> np.ndarray:
+    """Points along quadratic Bézier curves, each given by three control points."""
+    t = np.linspace(0, 1, count)[:, None]
+    return np.hstack([(1 - t) ** 2, 2 * t * (1 - t), t**2]) @ np.asarray(controls)
+
+
+def fill(painter: QPainter, brush: QBrush, corners: np.ndarray) -> None:
+    painter.setBrush(brush)
+    painter.drawPolygon(polygon(corners))
+
+
+def faded(colour: QColor, opacity: float) -> QBrush:
+    paler = QColor(colour)
+    paler.setAlphaF(colour.alphaF() * opacity)
+    return QBrush(paler)
 
 
 def round_pen(colour: QColor, width: float) -> QPen:

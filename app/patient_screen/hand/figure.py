@@ -1,14 +1,14 @@
 """Paints the solids from far to near, each as an ink outline under ever lighter coats."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath
+from PySide6.QtGui import QBrush, QColor, QPainter
 
 from app.patient_screen.hand import markings
-from app.patient_screen.hand.canvas import polygon, round_pen
+from app.patient_screen.hand.canvas import faded, fill, round_pen
 from app.patient_screen.hand.postures import THUMB, unit
 from app.patient_screen.hand.skeleton import Skeleton
 from app.patient_screen.hand.solids import CORNERS, Solids, silhouettes
@@ -19,7 +19,10 @@ _SHRINK = np.array((0.0, 0.0, 0.17, 0.38))
 _COAT_PER_RADIUS = _SHRINK[:, None] * (-0.62, 0.62, 0, -1)
 _COAT_OFFSET = np.outer((INK_CM, 0, 0, 0), (0, 0, 0, 1))
 # How many corners of a joint each coat keeps where the bone beyond it is already painted.
-_OVERLAP = np.array((1, 3, 6, CORNERS))[:, None]
+_OVERLAP = np.array((1, 2, 3, CORNERS))[:, None]
+# The (digit, bone)s that leave the body. The thumb's first bone lies inside the thenar.
+_ROOTS = (*((finger, 0) for finger in range(THUMB)), (THUMB, 1))
+_STUB = np.array([(1, 0), (0.8, 0.2)])
 _PALM_SLAB = ((-2.6, 0.0, 0.0), (2.6, 8.8, 0.0))
 
 
@@ -47,38 +50,30 @@ def paint_figure(painter: QPainter, skeleton: Skeleton, solids: Solids, dark: bo
     palette = _palette(dark)
     coats, owners = silhouettes(_coats(solids.bones))
     nails, creases, backs = markings.on_digits(skeleton)
-    # The thumb's first bone lies inside the thenar, which is part of the body.
     painted: set[tuple[int, int]] = set()
     for step in _far_to_near(skeleton, solids):
         if step is None:
-            _paint_body(painter, skeleton, solids, palette)
-            painted.update([(THUMB, 0), *((finger, -1) for finger in range(THUMB))])
+            roots = [
+                solids.bones[digit, bone] for digit, bone in _ROOTS if (digit, bone) in painted
+            ]
+            _paint_body(painter, skeleton, solids, roots, palette)
+            painted.update((digit, bone - 1) for digit, bone in _ROOTS)
             continue
         digit, bone = step
         joined = [end for end in (0, 1) if (digit, bone - 1 + 2 * end) in painted]
         kept = _kept_corners(owners[step][0], joined)
         for brush, coat, keep in zip(palette.glove, coats[step], kept, strict=True):
-            _fill(painter, brush, coat[keep])
+            fill(painter, brush, coat[keep])
         painted.add(step)
         if bone == 2 and backs[step] > -0.35:
             painter.setPen(round_pen(palette.crease.color(), 0.06))
-            _fill(painter, palette.nail, nails[digit])
+            fill(painter, palette.nail, nails[digit])
             painter.setPen(Qt.PenStyle.NoPen)
         for joint in (bone + end for end in joined):
             if joint > 0 and backs[digit, joint - 1 : joint + 1].max() < -0.3:
-                _fill(painter, palette.crease, creases[digit, joint])
-    for brush, coat in zip(palette.sleeve, _sleeve_coats(solids.sleeve), strict=True):
-        _fill(painter, brush, coat)
-
-
-def outline(solids: Solids) -> QPainterPath:
-    """One line round the whole arm, just outside the ink of a figure in the same pose."""
-    path = QPainterPath()
-    path.setFillRule(Qt.FillRule.WindingFill)
-    for solid in solids.each():
-        path.addPolygon(polygon(silhouettes(solid + _COAT_OFFSET[0])[0]))
-        path.closeSubpath()
-    return path.simplified()
+                fill(painter, palette.crease, creases[digit, joint])
+    for brush, coat in zip(palette.sleeve, _sleeve_coats(solids.sleeve.tobytes()), strict=True):
+        fill(painter, brush, coat)
 
 
 def _coats(solids: np.ndarray) -> np.ndarray:
@@ -86,11 +81,27 @@ def _coats(solids: np.ndarray) -> np.ndarray:
     return balls + balls[..., 3:] * _COAT_PER_RADIUS[:, None] + _COAT_OFFSET[:, None]
 
 
-def _sleeve_coats(sleeve: np.ndarray) -> np.ndarray:
-    """A sleeve is made of small balls, so its coats shrink as a whole."""
-    coats = silhouettes(_coats(sleeve))[0]
-    light = coats[1, coats[1, :, 0].argmin()] * 0.3 + coats[1].mean(axis=0) * 0.7
-    return coats + 0.7 * _SHRINK[:, None, None] * (light - coats)
+@lru_cache(maxsize=8)
+def _sleeve_coats(balls: bytes) -> list[np.ndarray]:
+    """A sleeve is made of small balls, so its coats are bands along it instead."""
+    sleeve = np.frombuffer(balls).reshape(-1, 4)
+    ink, cloth = silhouettes(_coats(sleeve)[:2])[0]
+    axis = sleeve[-CORNERS:, :2].mean(axis=0) - sleeve[:CORNERS, :2].mean(axis=0)
+    right = unit(axis[::-1] * (-1, 1))
+    across = cloth @ right
+    left_edge, width = across.min(), np.ptp(across)
+    bands = (left_edge + width * np.array(band) for band in ((0.03, 0.84), (0.12, 0.62)))
+    return [ink, cloth, *(_band(cloth, right, *band) for band in bands)]
+
+
+def _band(corners: np.ndarray, right: np.ndarray, low: float, high: float) -> np.ndarray:
+    """The part of a convex outline between two distances to the right."""
+    dense = np.linspace(corners, np.roll(corners, -1, axis=0), 6, endpoint=False, axis=1)
+    dense = dense.reshape(-1, 2)
+    across = dense @ right
+    inside = (across > low) & (across < high)
+    moved = dense + np.outer(np.clip(across, low, high) - across, right)
+    return moved[inside | np.roll(inside, 1) | np.roll(inside, -1)]
 
 
 def _far_to_near(skeleton: Skeleton, solids: Solids) -> list[tuple[int, int] | None]:
@@ -114,26 +125,31 @@ def _kept_corners(owners: np.ndarray, joined: list[int]) -> np.ndarray:
 def _cut(owners: bytes, joined: tuple[int, ...]) -> np.ndarray:
     ends = np.frombuffer(owners, np.uint8)
     gaps = np.abs(np.arange(CORNERS)[:, None] - np.arange(CORNERS))
-    gaps = np.where(ends[:, None] != ends, np.minimum(gaps, CORNERS - gaps), 0 + CORNERS)
+    gaps = np.where(ends[:, None] != ends, np.minimum(gaps, CORNERS - gaps), CORNERS)
+    # A bone seen end-on has no other end in its outline, and stays whole.
     to_other_end = gaps.min(axis=1) % CORNERS
     return ~np.isin(ends, joined) | (to_other_end <= _OVERLAP)
 
 
-def _paint_body(painter: QPainter, skeleton: Skeleton, solids: Solids, palette: _Palette) -> None:
+def _paint_body(
+    painter: QPainter,
+    skeleton: Skeleton,
+    solids: Solids,
+    roots: list[np.ndarray],
+    palette: _Palette,
+) -> None:
+    """roots: bones painted already, across whose bases the body's ink must not run."""
     pieces = [silhouettes(_coats(piece))[0] for piece in solids.body]
+    stubs = list(silhouettes(_coats(_STUB @ np.array(roots)))[0]) if roots else []
     for coat, brush in enumerate(palette.glove):
-        for piece in pieces:
-            _fill(painter, brush, piece[coat])
+        for piece in pieces + stubs if coat else pieces:
+            fill(painter, brush, piece[coat])
     strokes, opacity = markings.palm_or_back(skeleton)
-    colour = palette.crease.color()
-    colour.setAlphaF(opacity)
+    palm_shows = skeleton.hand[2, 2] > 0
+    if palm_shows:
+        fill(painter, faded(palette.glove[2].color(), opacity), markings.hollow(skeleton))
+    crease = faded(palette.crease.color(), opacity)
     for stroke in strokes:
-        _fill(painter, QBrush(colour), stroke)
-    if skeleton.hand[2, 2] > 0:
-        for brush, thenar in zip(palette.glove[2:], pieces[-1][2:], strict=True):
-            _fill(painter, brush, thenar)
-
-
-def _fill(painter: QPainter, brush: QBrush, corners: np.ndarray) -> None:
-    painter.setBrush(brush)
-    painter.drawPolygon(polygon(corners))
+        fill(painter, crease, stroke)
+    if palm_shows:
+        fill(painter, palette.glove[-1], pieces[-1][-1])

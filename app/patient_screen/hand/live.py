@@ -1,14 +1,15 @@
 """The hand that follows the decoder, seen much as its owner would see it."""
 
-from functools import cache, lru_cache
+from functools import cache
 from itertools import product
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QPainter
 
-from app.patient_screen.hand.canvas import bounds, fitted, round_pen
-from app.patient_screen.hand.figure import outline, paint_figure
+from app.patient_screen.hand.canvas import bounds, fitted
+from app.patient_screen.hand.figure import paint_figure
+from app.patient_screen.hand.ghost import paint_ghost
 from app.patient_screen.hand.postures import GRIP_POSTURES, OPEN, RADII, RELAXED
 from app.patient_screen.hand.skeleton import FIRST_PERSON, Skeleton, hand_frame
 from app.patient_screen.hand.solids import Solids, ball_extent, placed
@@ -34,17 +35,8 @@ def paint_hand(
         if ghost is None:
             paint_figure(painter, skeleton, Solids.of(skeleton), dark)
         else:
-            wash = QColor(ghost)
-            wash.setAlphaF(ghost.alphaF() * (0.34 if dark else 0.26))
-            painter.setBrush(wash)
-            painter.setPen(round_pen(ghost, 0.26))
-            painter.drawPath(_target_outline(pose))
+            paint_ghost(painter, pose, ghost, dark)
     return transform.map(QPointF(*(skeleton.grasp @ skeleton.hand)[:2]))
-
-
-@lru_cache(maxsize=8)
-def _target_outline(pose: HandPose) -> QPainterPath:
-    return outline(Solids.of(Skeleton.of(pose, FIRST_PERSON)))
 
 
 @cache

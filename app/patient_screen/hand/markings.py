@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.patient_screen.hand.canvas import curves
 from app.patient_screen.hand.postures import KNUCKLES, RADII, unit
 from app.patient_screen.hand.skeleton import Skeleton
 
@@ -10,26 +11,26 @@ _SWELL = np.sin(np.pi * _T) ** 0.7
 
 
 def _curves(*controls: list[tuple[float, float, float]]) -> np.ndarray:
-    return np.hstack([(1 - _T) ** 2, 2 * _T * (1 - _T), _T**2]) @ np.array(controls)
+    return curves(controls, len(_T))
 
 
 _PALM_CREASES = _curves(
-    [(-3.4, 6.9, 1.5), (-0.2, 6.9, 1.7), (1.7, 8.6, 1.3)],
-    [(3.2, 7.5, 1.3), (0.4, 6.8, 1.6), (-2.2, 4.8, 1.8)],
-    [(2.9, 7.0, 1.4), (-0.9, 5.6, 1.7), (-0.3, 1.4, 1.9)],
+    [(-3.4, 7.0, 1.5), (-0.2, 7.2, 1.7), (1.7, 8.6, 1.3)],
+    [(3.2, 7.5, 1.3), (0.0, 7.0, 1.6), (-2.5, 5.2, 1.8)],
+    [(2.7, 6.9, 1.4), (-1.7, 5.9, 1.9), (-0.5, 1.5, 2.0)],
     [(-1.8, 0.3, 1.7), (0, 0.7, 2.0), (1.7, 0.3, 1.7)],
 )
 _BACK_LINES = _curves(
     *(
-        [(x - 0.6, y - 0.6, -1.1), (x, y + 0.2, -1.2), (x + 0.6, y - 0.6, -1.1)]
+        [(x - 0.55, y - 1.1, -1.2), (x, y - 0.5, -1.3), (x + 0.55, y - 1.1, -1.2)]
         for x, y, _ in KNUCKLES
     ),
     *(
-        [(x * 0.9, y - 1.9, -1.4), (x * 0.7, 6, -1.6), (x * 0.5, 4.2, -1.7)]
+        [(x * 0.9, y - 2.2, -1.4), (x * 0.7, 6, -1.6), (x * 0.5, 4.2, -1.7)]
         for x, y, _ in KNUCKLES[:3]
     ),
 )
-_LOOP = np.linspace(0, 2 * np.pi, 20, endpoint=False)
+_LOOP = np.linspace(0, 2 * np.pi, 28, endpoint=False)
 _NAIL_ACROSS, _NAIL_ALONG = (np.sign(w) * np.abs(w) ** 0.7 for w in (np.cos(_LOOP), np.sin(_LOOP)))
 
 
@@ -41,14 +42,20 @@ def palm_or_back(skeleton: Skeleton) -> tuple[np.ndarray, float]:
     return _strokes((lines @ skeleton.hand)[..., :2], width), opacity
 
 
+def hollow(skeleton: Skeleton) -> np.ndarray:
+    """The shaded dip of the palm, between the thenar and the heel."""
+    x, y = 0.2 + 2.1 * np.cos(_LOOP), 5.4 + 2.2 * np.sin(_LOOP)
+    return (np.column_stack([x, y, np.full_like(x, 1.5)]) @ skeleton.hand)[:, :2]
+
+
 def on_digits(skeleton: Skeleton) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each digit's nail, the crease at the base of each bone, and how far each back faces the eye."""
+    """Each nail, the crease at the base of each bone, and how far its back faces the eye."""
     joints, backs = skeleton.joints @ skeleton.hand, skeleton.backs @ skeleton.hand
     along = unit(np.diff(joints, axis=1))
     across = along[..., [1, 2, 0]] * backs[..., [2, 0, 1]]
     across -= along[..., [2, 0, 1]] * backs[..., [1, 2, 0]]
 
-    ahead = (0.72 * _NAIL_ALONG - 0.05)[:, None]
+    ahead = (0.78 * _NAIL_ALONG - 0.14)[:, None]
     swing = 0.68 * _NAIL_ACROSS[:, None]
     on_tip = np.maximum(ahead, 0)
     normals = np.cos(swing) * backs[:, 2:] + np.sin(swing) * across[:, 2:]

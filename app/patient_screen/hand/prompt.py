@@ -5,11 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter
 
 from app.patient_screen.hand import arrows
-from app.patient_screen.hand.canvas import bounds, fitted
-from app.patient_screen.hand.figure import paint_figure
+from app.patient_screen.hand.canvas import bounds, fill, fitted, round_pen
+from app.patient_screen.hand.figure import INK_CM, paint_figure
+from app.patient_screen.hand.postures import GRIP_POSTURES
 from app.patient_screen.hand.skeleton import FIRST_PERSON, Skeleton, Z, turn, viewpoint
 from app.patient_screen.hand.solids import FOREARM_CM, Solids
 from core.control.hand_pose import HandPose
@@ -18,8 +19,28 @@ from core.movements import normalise, parts
 _THUMB_SIDE = viewpoint(14, 6, 0)
 _BACK = viewpoint(-84, 0, 0)
 _PALM = viewpoint(80, 4, 0)
-_ALONG_THE_ARM = viewpoint(8, 30, 0)
-_INTO_THE_GRIP = viewpoint(26, 0, 14)
+_OUTER_SIDE = viewpoint(-40, 4, 0)
+_ABOVE = viewpoint(8, 12, 0)
+_OBLIQUE = viewpoint(38, 6, 0)
+_AT_REST = viewpoint(62, 8, 10)
+_INTO_THE_GRIP = {"close": viewpoint(58, -8, 10), "lateral": viewpoint(24, 0, 10)}
+_INTO_A_PINCH = viewpoint(30, -22, 10)
+_BOW = np.radians(np.linspace(20, 340, 32))
+_KEY = np.vstack(
+    [
+        np.column_stack([1.2 + 1.9 * np.cos(_BOW), 1.9 * np.sin(_BOW)]),
+        [
+            (7.0, -0.65),
+            (7.7, 0),
+            (7.0, 0.9),
+            (6.4, 0.3),
+            (5.8, 1.0),
+            (5.2, 0.3),
+            (4.6, 1.0),
+            (4.1, 0.65),
+        ],
+    ]
+)
 _STRAIGHTENING_WORDS = ("exten", "straight", "down", "lower")
 
 
@@ -49,12 +70,27 @@ def paint_movement(
     A movement of the clinician's own shows an arm if its name has "elbow", else a relaxed hand.
     """
     movement = normalise(movement)
-    scene = _scene(movement, min(1.0, max(0.0, amount)))
+    amount = min(1.0, max(0.0, amount))
+    scene = _scene(movement, amount)
     with fitted(painter, rect, _reach(movement), side):
         painter.translate(*-scene.origin)
+        if movement == "lateral":
+            _paint_key(painter, scene.skeleton, amount)
         paint_figure(painter, scene.skeleton, scene.solids, dark)
         for arrow in scene.arrows:
             arrows.paint_arrow(painter, arrow, accent, dark)
+
+
+def _paint_key(painter: QPainter, skeleton: Skeleton, amount: float) -> None:
+    """From across a room, the key is what tells this grip from a fist."""
+    pinch = GRIP_POSTURES["lateral"].grasp @ skeleton.hand
+    painter.save()
+    painter.setOpacity(painter.opacity() * min(1.0, 2 * amount))
+    painter.translate(*pinch[:2])
+    painter.rotate(118)
+    painter.setPen(round_pen(QColor("#6b5414"), INK_CM))
+    fill(painter, QBrush(QColor("#e2b94b")), _KEY)
+    painter.restore()
 
 
 @lru_cache(maxsize=64)
@@ -68,21 +104,23 @@ def _scene(movement: str, amount: float) -> _Scene:
         return _elbow_scene(elbow, goal, pose, amount)
     view = _best_view(goal)
     skeleton = Skeleton.of(pose, view)
-    shapes = [arrows.shape(path) for path in arrows.paths(goal, pose, view)]
+    shapes = [arrows.shape(path) for path in arrows.paths(goal, view)]
     return _Scene(skeleton, Solids.of(skeleton), shapes, np.zeros(2))
 
 
 def _best_view(goal: HandPose) -> np.ndarray:
     if goal.rotation:
         bends = goal.flexion or goal.closure > 0
-        return viewpoint(-48 * goal.rotation, 22, 0) if bends else _ALONG_THE_ARM
+        return _OBLIQUE if bends else _ABOVE
+    if goal.flexion * goal.deviation > 0:
+        return _OUTER_SIDE
     if goal.flexion:
         return FIRST_PERSON if goal.deviation or goal.closure < 0 else _THUMB_SIDE
     if goal.deviation:
         return FIRST_PERSON if goal.closure > 0 else _BACK
     if goal.closure:
-        return _INTO_THE_GRIP if goal.closure > 0 else _PALM
-    return FIRST_PERSON
+        return _INTO_THE_GRIP.get(goal.grip, _INTO_A_PINCH) if goal.closure > 0 else _PALM
+    return _AT_REST
 
 
 def _elbow_scene(name: str, goal: HandPose, pose: HandPose, amount: float) -> _Scene:
@@ -96,5 +134,5 @@ def _elbow_scene(name: str, goal: HandPose, pose: HandPose, amount: float) -> _S
     sweep = np.linspace(0.9 * start + 0.1 * end, 0.2 * start + 0.8 * end, 24)
     arc = np.array([(np.array((0, -48, 0)) @ turn(Z, angle))[:2] for angle in sweep])
     shapes = [arrows.shape(arc + elbow, 2 * arrows.WIDTH_CM)]
-    shapes += [arrows.shape(path) for path in arrows.paths(goal, pose, view)]
+    shapes += [arrows.shape(path) for path in arrows.paths(goal, view)]
     return _Scene(skeleton, Solids.of(skeleton, bend), shapes, elbow)

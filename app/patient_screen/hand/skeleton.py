@@ -37,7 +37,7 @@ def viewpoint(inward_deg: float, behind_deg: float, lean_deg: float) -> np.ndarr
     return np.column_stack([right, np.cross(eye, right), eye]) @ turn(Z, lean_deg)
 
 
-FIRST_PERSON = viewpoint(36, 20, 14)
+FIRST_PERSON = viewpoint(44, 15, 14)
 
 
 def forearm_frame(pose: HandPose) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The flesh on the skeleton. Each solid is the convex hull of a few balls: rows of x, y, z, radius."""
+"""The flesh on the skeleton. A solid is the convex hull of balls: rows of x, y, z, radius."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from app.patient_screen.hand.postures import KNUCKLES, RADII, THUMB
 from app.patient_screen.hand.skeleton import Skeleton, Z, turn
 
 CORNERS = 48
-FOREARM_CM, UPPER_ARM_CM = 24.0, 24.0
+FOREARM_CM = 24.0
 _ANGLES = np.linspace(0, 2 * np.pi, CORNERS, endpoint=False)
 _AROUND = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _REACH = np.vstack([_AROUND.T, np.zeros(CORNERS), np.ones(CORNERS)])
@@ -17,9 +17,9 @@ _WRIST = np.array([(0.95, -0.3, 0, 1.9), (-0.95, -0.3, 0, 1.9)])
 _HEEL = np.array([(1.2, 2.2, 0.1, 1.9), (-1.55, 2.8, 0.3, 1.85)])
 _PALM = np.vstack(
     [
-        np.column_stack([KNUCKLES, RADII[:THUMB, 0] + 0.06]),
+        np.column_stack([KNUCKLES, RADII[:THUMB, 0]]),
         _HEEL,
-        [(-2.55, 5.6, 0.4, 1.55), (2.4, 7.4, 0.1, 1.5), (0.3, 7.6, -0.1, 1.55)],
+        [(-2.7, 5.6, 0.4, 1.6), (2.4, 7.4, 0.1, 1.5), (0.3, 7.6, -0.1, 1.55)],
     ]
 )
 _WEB = np.array([(2.7, 7.6, 0.2, 1.05), (1.6, 3.5, 0.1, 1.6)])
@@ -27,12 +27,12 @@ _THENAR = np.array([(0.9, 4.0, 1.0, 1.5)])
 
 
 def _ring(y: float, radius: float) -> np.ndarray:
-    x, z = _AROUND[::2].T * (radius - 0.5)
+    x, z = _AROUND.T * (radius - 0.5)
     return np.column_stack([x, np.full_like(x, y), z, np.full_like(x, 0.5)])
 
 
-_CUFF = np.vstack([_ring(-10.4, 3.85), _ring(-12.6, 4.1)])
-_SHORT_SLEEVE = np.vstack([_ring(-13.0, 5.2), _ring(4 - UPPER_ARM_CM, 5.6), (0, -21, 0, 5.6)])
+_CUFF = np.vstack([_ring(-9.4, 3.75), _ring(-12.0, 4.05)])
+_SHORT_SLEEVE = np.vstack([_ring(-13.0, 5.2), _ring(-20.0, 5.6), (0, -21, 0, 5.6)])
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Solids:
         joints = np.concatenate([skeleton.joints @ hand, RADII[..., None]], axis=-1)
         wrist = placed(_WRIST, skeleton.forearm)
         if elbow_deg is None:
-            arm = [np.vstack([wrist, placed(np.array([(0, -9.8, 0, 3.4)]), view)])]
+            arm = [np.vstack([wrist, placed(np.array([(0, -8.6, 0, 3.3)]), view)])]
             sleeve = placed(_CUFF, view)
         else:
             elbow = placed(np.array([(0, -FOREARM_CM, 0, 0)]), view)

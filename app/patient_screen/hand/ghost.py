@@ -1,0 +1,44 @@
+"""A target posture: one outline round a translucent wash."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath
+
+from app.patient_screen.hand import markings
+from app.patient_screen.hand.canvas import faded, fill, polygon, round_pen
+from app.patient_screen.hand.figure import INK_CM
+from app.patient_screen.hand.postures import THUMB
+from app.patient_screen.hand.skeleton import FIRST_PERSON, Skeleton
+from app.patient_screen.hand.solids import Solids, silhouettes
+from core.control.hand_pose import HandPose
+
+
+def paint_ghost(painter: QPainter, pose: HandPose, colour: QColor, dark: bool) -> None:
+    """An outline alone leaves the rotation in doubt, so the thumb and the creases show too."""
+    skeleton, arm, thumb = _shapes(pose)
+    wash = faded(colour, 0.32 if dark else 0.24)
+    painter.fillPath(arm, wash)
+    painter.fillPath(thumb, wash)
+    strokes, opacity = markings.palm_or_back(skeleton)
+    for stroke in strokes:
+        fill(painter, faded(colour, 0.8 * opacity), stroke)
+    painter.strokePath(arm, round_pen(colour, 0.26))
+
+
+@lru_cache(maxsize=8)
+def _shapes(pose: HandPose) -> tuple[Skeleton, QPainterPath, QPainterPath]:
+    skeleton = Skeleton.of(pose, FIRST_PERSON)
+    solids = Solids.of(skeleton)
+    return skeleton, _union(solids.each()), _union(list(solids.bones[THUMB, 1:]))
+
+
+def _union(solids: list[np.ndarray]) -> QPainterPath:
+    """Just outside the ink of a hand in the same pose, so that a match still shows a rim."""
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for solid in solids:
+        path.addPolygon(polygon(silhouettes(np.add(solid, (0, 0, 0, INK_CM)))[0]))
+        path.closeSubpath()
+    return path.simplified()
