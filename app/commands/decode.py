@@ -2,6 +2,7 @@ import argparse
 import csv
 from pathlib import Path
 
+from app.commands._output import refuse_to_overwrite
 from app.commands._reading import add_reading_arguments, read
 
 HELP = "write what live control would have put out for a recording"
@@ -20,6 +21,7 @@ def run(options: argparse.Namespace) -> None:
     from core.storage.atomic import replacing
     from core.storage.decoder_file import load_decoder
 
+    refuse_to_overwrite(options.out, options.model, options.file)
     decoder = load_decoder(options.model)
     recording = read(options.file, options)
     has_modes = decoder.estimator.has_modes

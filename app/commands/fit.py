@@ -1,24 +1,89 @@
 import argparse
 from pathlib import Path
 
+from app.commands._output import refuse_to_overwrite
 from app.commands._reading import add_reading_arguments, read
+from core.errors import MyoFitError
 
 HELP = "fit a decoder to calibration recordings"
 
+# Spelled out here, because reading them from core would load numpy for every --help.
+_DECODERS = "nmf me cde ridge krr mlp kalman lowrank csp lda two-site"
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split(","))))
+
+
+def _rank(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("give a whole number of 1 or more")
+    return int(text)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", type=Path, nargs="+", metavar="FILE")
-    parser.add_argument("--decoder", required=True, metavar="NAME")
-    parser.add_argument("--out", type=Path, required=True, metavar="MODEL")
-    parser.add_argument("--movements", default="", metavar="A,B", help="keep only these, and rest")
+    add = parser.add_argument
+    add("files", type=Path, nargs="+", metavar="FILE")
+    add("--decoder", required=True, metavar="NAME", help=_DECODERS)
+    add("--out", type=Path, required=True, metavar="MODEL")
+    add("--movements", type=_names, default=(), metavar="A,B", help="keep only these, and rest")
+    add("--exclude", type=_names, default=(), metavar="A,B", help="channels to leave out")
+    add("--seed", type=int, default=0, metavar="N")
+    add(
+        "--preset",
+        metavar="NAME",
+        help="a paper's own settings: jiang hahne amsuess sarasola krasoulis",
+    )
+    add(
+        "--feature",
+        dest="features",
+        type=_names,
+        metavar="A,B",
+        help="var rms logvar mav wl zc ssc wamp ar",
+    )
+    add("--mains", metavar="HZ", help="auto 50 60 off")
+    add("--target", metavar="KIND", help="position velocity")
+    add(
+        "--accelerometer",
+        action="store_true",
+        default=None,
+        help="use the accelerometer channels as inputs too",
+    )
+    add("--rank", type=_rank, metavar="K", help="lowrank: the number of projections")
+    add("--reduction", metavar="NAME", help="lowrank: lowrank pca full")
+    add("--novelty", metavar="NAME", help="cde: md md-ind md-lda knn ocsvm knfst csp-pell lda-ll")
+    add(
+        "--simultaneous",
+        type=_names,
+        metavar="A,B",
+        help="cde: a movement of each of the two DoFs that can move at once",
+    )
+    add("--sites", type=_names, metavar="A,B", help="two-site: the two channels")
     add_reading_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     from core.decoders.fitting import FitSettings, fit_decoder
-    from core.movements import normalise
+    from core.decoders.options import OPTIONS, check_settings
+    from core.movements import REST, normalise
     from core.storage.decoder_file import save_decoder
 
-    movements = tuple(filter(None, map(normalise, options.movements.split(","))))
-    recordings = [read(path, options) for path in options.files]
-    save_decoder(options.out, fit_decoder(recordings, FitSettings(options.decoder, movements)))
+    given = [option for option in OPTIONS if getattr(options, option.key) is not None]
+    settings = FitSettings(
+        options.decoder,
+        tuple(name for name in map(normalise, options.movements) if name != REST),
+        options.exclude,
+        options.seed,
+        **{option.key: getattr(options, option.key) for option in given},
+    )
+    check_settings(settings)
+    for option in given:
+        if settings.decoder not in option.decoders:
+            raise MyoFitError(
+                f"{settings.decoder} has no choice of {option.key}; leave that out or choose "
+                f"{', '.join(option.decoders)}."
+            )
+    refuse_to_overwrite(options.out, *options.files)
+    save_decoder(
+        options.out, fit_decoder([read(path, options) for path in options.files], settings)
+    )

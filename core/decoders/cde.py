@@ -1,14 +1,17 @@
 """The context-dependent estimator: sequential or simultaneous by novelty (Amsuess et al. 2016)."""
 
+import math
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
 from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.csp import CommonSpatialPatterns
-from core.decoders.estimator import Estimates, Estimator
-from core.decoders.examples import regression_examples
+from core.decoders.estimator import Estimates, Estimator, Stream
+from core.decoders.evidence import Evidence
+from core.decoders.examples import Examples, synthesise
 from core.decoders.inputs import Inputs, Patterns
 from core.decoders.linear import LinearMap
 from core.decoders.novelty import DETECTORS, Detector
@@ -19,7 +22,10 @@ from core.job import Job
 from core.movements import Dof
 from core.signal.front_end import Windows
 
-_SINGLES_KEPT = 90
+_SINGLES_KEPT = 85
+_STEADYING_S = 0.08
+_MIXED = 2000
+_LIFT = 0.75
 _MODES = ("rest", "sequential", "simultaneous")
 
 
@@ -30,6 +36,7 @@ class ContextDependent(Estimator):
     title = "Context-dependent control (CDE)"
     summary = "One movement at a time for precision, and two joints at once when they are combined."
     features = ("logvar", "rms")
+    simultaneous = False
     has_modes = True
 
     @classmethod
@@ -43,61 +50,88 @@ class ContextDependent(Estimator):
 
     def fit(self, training: TrainingSet, job: Job) -> None:
         self.gate_ = training.gate
+        self.kept_ = math.exp(-training.calibration.step_s / _STEADYING_S) * training.preset.aids
         self.sequential_ = CommonSpatialPatterns()
         self.sequential_.fit(training, job.part(0, 0.3))
         self._fit_regression(training, job.part(0.3, 0.5))
         self._fit_detector(training, job.part(0.5, 1))
 
     def _fit_regression(self, training: TrainingSet, job: Job) -> None:
+        """It only ever decodes combinations, so it learns from synthetic ones where it may."""
         dofs = _chosen(training.dofs, training.settings)
         self.simultaneous_dofs_ = [dof.name for dof in dofs]
-        among = np.array([training.movements.index(name) for dof in dofs for name in dof.movements])
-        examples = regression_examples(training, among)
+        places = [[training.movements.index(name) for name in dof.movements] for dof in dofs]
+        pairs, random = list(product(*places)), training.random()
+        if training.preset.aids:
+            self.pairs_: Evidence | None = Evidence().fit(training, pairs, job.part(0, 0.5))
+            count = _MIXED // len(pairs)
+            examples = Examples.join([synthesise(training, pair, count, random) for pair in pairs])
+        else:
+            self.pairs_, examples = None, held_examples(training)
+            examples = examples[np.isin(examples.targets.argmax(axis=1), pairs)]
         self.inputs_ = Inputs().fit(examples.windows)
-        levels = examples.targets @ training.axes.T
-        self.regression_ = LinearMap().fit(
-            self.inputs_(examples.windows), levels, examples.folds, job
-        )
+        net = examples.targets @ training.axes @ training.axes.T
+        inputs = self.inputs_(examples.windows)
+        self.regression_ = LinearMap().fit(inputs, net, examples.folds, job.part(0.5, 1))
 
     def _fit_detector(self, training: TrainingSet, job: Job) -> None:
         """The threshold passes most single movements of runs that the detector has not seen."""
-        examples, recorded = held_examples(training, _WIDE), held_examples(training, widened=False)
+        examples = held_examples(training, widened=False)
         self.patterns_ = Patterns(training.features).fit(examples.windows)
         inputs, classes = self.patterns_(examples.windows), examples.targets.argmax(axis=1)
 
         def fitted(rows: Array) -> Detector:
             detector = DETECTORS[training.settings.novelty]()
-            numbered = np.unique(classes[rows], return_inverse=True)[1]
-            detector.fit(inputs[rows], examples.windows.rms[rows], numbered)
+            detector.fit(inputs[rows], examples.windows.rms[rows], classes[rows])
             return detector
 
         self.detector_ = fitted(np.ones(len(classes), bool))
-        scores = []
-        folds = np.unique(recorded.folds)
+        scores, folds = [], np.unique(examples.folds)
         for done, fold in enumerate(folds):
             job.report(done / len(folds), "Setting the threshold")
             rows = examples.folds != fold
             detector = fitted(rows) if set(classes[rows]) == set(classes) else self.detector_
-            unseen = recorded.windows[recorded.folds == fold]
-            scores.append(detector.score(self.patterns_(unseen), unseen.rms))
+            scores.append(self._score(detector, examples.windows[~rows]))
         self.threshold_ = float(np.percentile(np.concatenate(scores), _SINGLES_KEPT)) or 1.0
 
-    def novelty(self, windows: Windows) -> Array:
-        """Each window's novelty, as a multiple of the fitted threshold."""
-        return self.detector_.score(self.patterns_(windows), windows.rms) / self.threshold_
+    def _score(self, detector: Detector, windows: Windows) -> Array:
+        """A pattern that is far from the combinations too is only an odd single movement."""
+        score = detector.score(self.patterns_(windows), windows.rms)
+        return (
+            score / np.sqrt(self.pairs_.distances(windows.rms).min(axis=1))
+            if self.pairs_
+            else score
+        )
+
+    def _combined(self, windows: Windows) -> Array:
+        """The gate has found two movements, and regression understates the weaker: lift it."""
+        levels = np.maximum(self.regression_(self.inputs_(windows)), 0)
+        strongest = levels.max(axis=1, keepdims=True)
+        return levels**_LIFT * strongest ** (1 - _LIFT) if self.pairs_ else levels
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
-        novel = self.novelty(windows) > tuning.novelty
-        values = np.where(
-            novel[:, None],
-            self.regression_(self.inputs_(windows)),
-            self.sequential_.predict(windows, tuning).values,
-        )
-        modes = (self.gate_.opening(windows.rms) > 0) * (1 + novel)
-        return Estimates(values, [_MODES[mode] for mode in modes.tolist()])
+        return self.start()(windows, tuning)
 
+    def start(self) -> Stream:
+        steadied = 0.0
 
-_WIDE = True
+        def stream(windows: Windows, tuning: Tuning) -> Estimates:
+            nonlocal steadied
+            scores = self._score(self.detector_, windows) / self.threshold_
+            active = (self.gate_.opening(windows.rms) > 0) & windows.valid
+            modes = []
+            for score, moving in zip(scores.tolist(), active.tolist(), strict=True):
+                steadied = score + self.kept_ * (steadied - score) if moving else 0.0
+                modes.append(_MODES[moving * (1 + (steadied > tuning.novelty))])
+            novel = np.array([mode == "simultaneous" for mode in modes])
+            values = np.zeros((len(windows), len(self.regression_.offset_)))
+            if "sequential" in modes:
+                values = self.sequential_.predict(windows, tuning).values
+            if "simultaneous" in modes:
+                values[novel] = self._combined(windows)[novel]
+            return Estimates(values, modes)
+
+        return stream
 
 
 def _chosen(dofs: Sequence[Dof], settings: FitSettings) -> list[Dof]:

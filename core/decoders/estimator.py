@@ -30,7 +30,7 @@ class Estimator(Learned, ABC):
     """A method that regresses estimates the training targets; any other, a level for each movement.
 
     features: its own choice for movements; reference_features: that for measured references.
-    simultaneous: it may put out several DoFs at once.
+    simultaneous: it always estimates every DoF, so its outputs need correcting for cross-talk.
     velocity: its levels are meant as speeds.
     """
 

@@ -11,9 +11,9 @@ from core.signal.features import from_power, measures_size, to_power
 from core.signal.front_end import Windows
 
 _MOST_RECORDED = 3000
-_MIXED, _RESCALED = 1500, 750
-_WEAKEST_PART, _STRONGEST = 0.3, 1.4
-_CHANNEL_SPREAD = 0.15
+_MIXED, _RESCALED = 1500, 1000
+_WEAKEST, _STRONGEST = 0.3, 2.0
+_CHANNEL_SPREAD = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,9 @@ class Examples:
     windows: Windows
     targets: Array
     folds: Array
+
+    def __getitem__(self, rows: Array) -> "Examples":
+        return Examples(self.windows[rows], self.targets[rows], self.folds[rows])
 
     @staticmethod
     def join(pieces: list["Examples"]) -> "Examples":
@@ -31,19 +34,16 @@ class Examples:
         )
 
 
-def regression_examples(training: TrainingSet, among: Array | None = None) -> Examples:
-    """Among chooses the movements whose windows are used, by their places."""
+def regression_examples(training: TrainingSet) -> Examples:
     known = np.isfinite(training.targets).all(axis=1)
+    recorded = Examples(training.windows, training.targets, training.folds)
     if training.references is not None:
-        return Examples(training.windows[known], training.targets[known], training.folds[known])
-    places = np.arange(len(training.movements)) if among is None else among
-    known &= ~np.delete(training.levels, places, axis=1).any(axis=1)
-    rows = thinned(np.flatnonzero(known), _MOST_RECORDED)
-    pieces = [Examples(training.windows[rows], training.targets[rows], training.folds[rows])]
+        return recorded[known]
+    pieces = [recorded[thinned(np.flatnonzero(known), _MOST_RECORDED)]]
     if training.preset.aids:
         random = training.random()
-        held = [place for place in places.tolist() if place in training.classes]
-        pairs = [pair for pair in _unrecorded_pairs(training) if set(pair) <= set(held)]
+        held = [place for place in range(len(training.movements)) if place in training.classes]
+        pairs = [pair for pair in unrecorded_pairs(training) if set(pair) <= set(held)]
         groups = [((place,), _RESCALED // len(held)) for place in held]
         for group, count in [*groups, *((pair, _MIXED // len(pairs)) for pair in pairs)]:
             made = synthesise(training, group, count, random)
@@ -55,7 +55,7 @@ def thinned(rows: Array, most: int) -> Array:
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(int)]
 
 
-def _unrecorded_pairs(training: TrainingSet) -> list[tuple[int, ...]]:
+def unrecorded_pairs(training: TrainingSet) -> list[tuple[int, ...]]:
     together = training.levels > 0.25
     places = [[training.movements.index(name) for name in dof.movements] for dof in training.dofs]
     return [
@@ -67,11 +67,17 @@ def _unrecorded_pairs(training: TrainingSet) -> list[tuple[int, ...]]:
 
 
 def synthesise(
-    training: TrainingSet, movements: tuple[int, ...], count: int, random: np.random.Generator
+    training: TrainingSet,
+    movements: tuple[int, ...],
+    count: int,
+    random: np.random.Generator,
+    spread: float = _CHANNEL_SPREAD,
+    weaker_part: float = _WEAKEST,
 ) -> Examples:
     """These movements at once, each at a random strength, with their levels as the targets.
 
-    Independent muscles add in power. The parts of an example come from one fold where they can.
+    Independent muscles add in power. Each channel's gain varies by the spread, as it does with
+    posture. The parts of an example come from one fold where they can.
     """
     windows, names = training.windows, training.features
     sizes = np.r_[True, measures_size(names)]
@@ -82,8 +88,8 @@ def synthesise(
     noise = np.median(power(thinned(np.flatnonzero(training.resting), 200)), axis=0)
     first = random.choice(np.flatnonzero(training.classes == movements[0]), count)
     folds, levels = training.folds[first], np.zeros((count, len(training.movements)))
-    shares = random.uniform(_WEAKEST_PART, 1, (len(movements), count))
-    strengths = shares / shares.max(axis=0) * random.uniform(_WEAKEST_PART, _STRONGEST, count)
+    shares = random.uniform(weaker_part, 1, (len(movements), count))
+    strengths = shares / shares.max(axis=0) * random.uniform(_WEAKEST, _STRONGEST, count)
     total, shape, weight = np.zeros((3, count, *noise.shape))
     for movement, strength in zip(movements, strengths, strict=True):
         rows = first.copy()
@@ -94,7 +100,7 @@ def synthesise(
                 choices = np.flatnonzero(same if same.any() else own)
                 rows[folds == fold] = random.choice(choices, np.sum(folds == fold))
         part = power(rows)
-        gains = strength[:, None] * random.lognormal(0, _CHANNEL_SPREAD, part.shape[:2])
+        gains = strength[:, None] * random.lognormal(0, spread, part.shape[:2])
         scaled = gains[:, :, None] ** 2
         # Weakening a contraction must not weaken the noise under it.
         total += scaled * (part - np.minimum(noise, part))

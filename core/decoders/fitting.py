@@ -45,7 +45,7 @@ def fit_calibration(
     training = prepare(calibration, settings, estimator.regresses)
     if problem := estimator.objection(training.dofs, calibration.channels, settings):
         raise MyoFitError(f"{calibration.name} does not suit {estimator.name}: {problem}.")
-    estimator.fit(training, job.part(0.05, 0.95))
+    estimator.fit(training, job.part(0.05, 0.9))
     readout: MovementReadout | ReferenceReadout
     if training.references is None:
         readout, outputs, dofs, spans = MovementReadout(), training.movements, training.dofs, []
@@ -53,7 +53,7 @@ def fit_calibration(
         readout, spans = ReferenceReadout(), _spans(training)
         outputs = tuple(channel.name for channel in calibration.references)
         dofs = _driven_dofs(outputs, spans, calibration.dofs)
-    readout.fit(training, estimator)
+    readout.fit(training, estimator, job.part(0.9, 1))
     preset = training.preset
     tuning = Tuning(
         smoothing_s=preset.smoothing_s, velocity=estimator.velocity or wants_velocity(settings)

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Array
 from core.decoders.learned import Learned
-from core.signal.features import measures_size, to_power
+from core.signal.features import measures_size, to_power, value_names
 from core.signal.front_end import Windows
 
 _MARGIN = 1.0
@@ -37,8 +37,12 @@ class Patterns(Inputs):
     def __init__(self, features: tuple[str, ...]) -> None:
         self.features = list(features)
         self.sizes = measures_size(features)
+        names = value_names(features)
+        # On a log scale these three are one feature.
+        twins = [name for name in names if name in ("var", "rms", "logvar")][1:]
+        self.kept = np.array([name not in twins for name in names])
 
     def raw(self, windows: Windows) -> Array:
         values = to_power(windows.features, self.features)
         values[:, :, self.sizes] = np.log(values[:, :, self.sizes] + 1e-30)
-        return values.reshape(len(windows), -1)
+        return values[:, :, self.kept].reshape(len(windows), -1)

@@ -17,7 +17,7 @@ from core.signal.front_end import Windows
 
 _FIRST_STEPS, _LATER_STEPS = 30, 10
 _MOST_WINDOWS = 1500
-_SHRINKAGE = 0.3
+_SHRINKAGE = 0.05
 
 
 class Synergies(Estimator):

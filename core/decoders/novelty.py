@@ -8,13 +8,13 @@ import numpy as np
 from core.arrays import Array
 from core.decoders.csp import SpatialFilters
 from core.decoders.examples import thinned
+from core.decoders.gaussians import Gaussians
 from core.decoders.lda import Discriminant
 from core.decoders.learned import Learned
-from core.decoders.linear import shrunk, squared_distances
+from core.decoders.linear import squared_distances
 from core.decoders.sequential import softmax
 from core.job import UNWATCHED
 
-_SHRINKAGE, _POOLING = 0.05, 0.5
 _KERNEL_EXAMPLES, _NEIGHBOUR_EXAMPLES, _NEIGHBOURS = 400, 1500, 5
 
 
@@ -36,20 +36,10 @@ class Mahalanobis(Detector):
 
     def fit(self, inputs: Array, rms: Array, classes: Array) -> None:
         groups = [inputs[classes == each] for each in range(classes.max() + 1)]
-        self.means_ = np.array([group.mean(axis=0) for group in groups])
-        spreads = np.array([np.atleast_2d(np.cov(group.T, bias=True)) for group in groups])
-        spreads += _POOLING * (spreads.mean(axis=0) - spreads)
-        self.whiten_ = np.array(
-            [np.linalg.inv(np.linalg.cholesky(shrunk(each, _SHRINKAGE))).T for each in spreads]
-        )
-
-    def distances(self, inputs: Array) -> Array:
-        """Classes x windows."""
-        white = (inputs - self.means_[:, None]) @ self.whiten_
-        return np.sqrt(np.einsum("cij,cij->ci", white, white))
+        self.classes_, self.reaches_ = Gaussians().fit(groups), np.ones(len(groups))
 
     def score(self, inputs: Array, rms: Array) -> Array:
-        return self.distances(inputs).min(axis=0)
+        return (self.classes_.distances(inputs) / self.reaches_).min(axis=1)
 
 
 class IndividualMahalanobis(Mahalanobis):
@@ -57,8 +47,8 @@ class IndividualMahalanobis(Mahalanobis):
 
     def fit(self, inputs: Array, rms: Array, classes: Array) -> None:
         super().fit(inputs, rms, classes)
-        for each, distances in enumerate(self.distances(inputs)):
-            self.whiten_[each] /= np.percentile(distances[classes == each], 90) or 1.0
+        for each, distances in enumerate(self.classes_.distances(inputs).T):
+            self.reaches_[each] = np.percentile(distances[classes == each], 90) or 1.0
 
 
 class DiscriminantMahalanobis(Mahalanobis):

@@ -74,6 +74,8 @@ def check_settings(settings: FitSettings) -> None:
                     f"{each} is not a choice for {option.key}; choose from "
                     f"{', '.join(filter(None, option.choices))}."
                 )
+    if settings.seed < 0:
+        raise MyoFitError("The seed cannot be negative; give 0 or more.")
     if settings.rank < 0:
         raise MyoFitError("The rank cannot be negative; give 1 or more, or leave it automatic.")
 

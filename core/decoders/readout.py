@@ -5,18 +5,18 @@ import numpy as np
 from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimator
-from core.decoders.examples import thinned
+from core.decoders.evidence import Evidence
+from core.decoders.examples import thinned, unrecorded_pairs
 from core.decoders.learned import Learned
 from core.decoders.training import TrainingSet
+from core.job import Job
 from core.movements import REST
-
-_CROSS_TALK_POWER = 0.7
 
 
 class ReferenceReadout(Learned):
     """Where rest was labelled, the references stand still at rest."""
 
-    def fit(self, training: TrainingSet, estimator: Estimator) -> "ReferenceReadout":
+    def fit(self, training: TrainingSet, estimator: Estimator, job: Job) -> "ReferenceReadout":
         self.neutral_ = training.neutral
         self.gate_ = training.gate if REST in training.calibration.marks.labels else None
         return self
@@ -26,18 +26,26 @@ class ReferenceReadout(Learned):
 
 
 class MovementReadout(Learned):
-    """Silent at rest, one movement of a DoF at a time, and 1 at the calibrated maximum."""
+    """Silent at rest, one movement of a DoF at a time, and 1 at the calibrated maximum.
 
-    def fit(self, training: TrainingSet, estimator: Estimator) -> "MovementReadout":
+    Where no combination was recorded, a movement that the pattern does not support is turned down.
+    """
+
+    def fit(self, training: TrainingSet, estimator: Estimator, job: Job) -> "MovementReadout":
         count = len(training.movements)
         self.gate_ = training.gate
         self.spread_ = training.axes.T.copy() if estimator.regresses else np.eye(count)
         owner = np.array([at for at, dof in enumerate(training.dofs) for _ in dof.movements])
         self.rivals_ = (owner[:, None] == owner) - np.eye(count)
         self.gains_ = np.ones(count)
-        self.softening_ = _CROSS_TALK_POWER * training.preset.aids * estimator.simultaneous
+        self.evidence_ = None
         if estimator.simultaneous:
             self._correct(training, estimator)
+            singles: list[tuple[int, ...]] = [(place,) for place in range(count)]
+            pairs = unrecorded_pairs(training)
+            every_pair = len(pairs) == np.sum(owner[:, None] < owner) > 0
+            if training.preset.aids and every_pair and np.isin(singles, training.classes).all():
+                self.evidence_ = Evidence().fit(training, singles + pairs, job)
         return self
 
     def _correct(self, training: TrainingSet, estimator: Estimator) -> None:
@@ -56,8 +64,6 @@ class MovementReadout(Learned):
 
     def __call__(self, values: Array, rms: Array) -> Array:
         levels = self._levels(values) * self.gains_
-        if self.softening_:
-            # Cross-talk is a small share of the strongest output. A power of that share fades it
-            # without a dead zone, so every mix of two DoFs can still be held.
-            levels *= (levels / (levels.max(axis=1, keepdims=True) + 1e-12)) ** self.softening_
+        if self.evidence_:
+            levels *= self.evidence_.weights(rms)
         return levels * self.gate_.opening(rms)[:, None]

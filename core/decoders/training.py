@@ -15,7 +15,8 @@ from core.signal.front_end import Windows
 
 FOLDS = 3
 _FEWEST_WINDOWS = 5
-_HELD_SHARE_OF_PEAK = 0.4
+_HELD_SHARE_OF_PEAK = 0.5
+_UNPROMPTED_PERCENTILE = 75
 _KINEMATIC_HZ = 1.5
 
 
@@ -175,7 +176,7 @@ def levels_and_classes(calibration: Calibration, gate: RestGate) -> tuple[Array,
         elif strongest.any():
             full = np.median(amplitude[strongest])
         else:
-            full = np.percentile(amplitude[rows & held], 90)
+            full = np.percentile(amplitude[rows & held], _UNPROMPTED_PERCENTILE)
         levels[rows] = np.outer(amplitude[rows] / full, np.isin(range(len(movements)), columns))
         if label in movements:
             classes[rows & held] = columns[0]
