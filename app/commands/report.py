@@ -1,0 +1,29 @@
+import argparse
+import sys
+from pathlib import Path
+
+from core.errors import MyoFitError
+
+HELP = "write the report of a session as a PDF"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("session", type=Path, metavar="SESSION")
+    parser.add_argument("--out", type=Path, required=True, metavar="PDF")
+
+
+def run(options: argparse.Namespace) -> None:
+    from PySide6.QtGui import QGuiApplication
+
+    from app.report.content import read_content
+    from app.report.document import write_pdf
+    from core.storage.session_file import open_session
+
+    if options.out.suffix.lower() != ".pdf":
+        raise MyoFitError(f"{options.out} is not the name of a PDF; end the name in .pdf.")
+    content = read_content(open_session(options.session))
+    # Windows and macOS need no display, and only their own platforms find their fonts.
+    platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
+    if not QGuiApplication.instance():
+        QGuiApplication(["myofit", *platform])
+    write_pdf(content, options.out)

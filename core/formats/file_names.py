@@ -1,0 +1,20 @@
+"""File names made from what a user typed."""
+
+import unicodedata
+
+_FORBIDDEN = '<>:"/\\|?*'
+_JOINERS = "\u200c\u200d"
+_MOST_BYTES = 120
+
+
+def file_name(typed: str, what: str, suffix: str) -> str:
+    """One name that every system accepts. It starts with MyoFit, so it is never a reserved one."""
+    kept = "".join(letter if _allowed(letter) else " " for letter in typed)
+    short = " ".join(kept.split()).encode()[:_MOST_BYTES].decode(errors="ignore").strip(". ")
+    return " ".join(filter(None, ("MyoFit", what, short))) + suffix
+
+
+def _allowed(letter: str) -> bool:
+    # Persian and Indian scripts are spelt with joiners; other unseen marks can disguise a suffix.
+    unseen = unicodedata.category(letter).startswith("C") and letter not in _JOINERS
+    return not unseen and letter not in _FORBIDDEN
