@@ -1,0 +1,67 @@
+"""The decoder's outputs over the last seconds."""
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from app.widgets.layout import column
+from app.widgets.plot import Plot
+from app.widgets.text import Text
+from core.control.command import Command
+from core.control.pipeline import Snapshot
+from core.movements import degrees_of_freedom, title
+
+_SHOWN_S = 8.0
+_MOST_REFERENCES = 8
+_MODE_SIGNS = {"rest": "○", "sequential": "◐", "simultaneous": "●"}
+
+
+class LevelsPlot(QWidget):
+    """One curve a DoF, or a reference where no movement is decoded, and the decoder's mode."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot = Plot("Time (s)", "Output (%)")
+        self.plot.legend.setColumnCount(2)
+        self.plot.item.setRange(xRange=(-_SHOWN_S, 0), yRange=(-100, 100))
+        self.mode = Text(role="heading", wrap=False)
+        self.setLayout(column(self.mode, (self.plot, 1)))
+        self.mode.hide()
+        self._outputs: tuple[str, ...] = ()
+        self._latest: Command | None = None
+
+    def show_snapshot(self, snapshot: Snapshot) -> None:
+        if not snapshot.commands or snapshot.commands[-1] is self._latest:
+            return
+        commands = snapshot.commands[-round(_SHOWN_S / snapshot.step_s) :]
+        latest = self._latest = commands[-1]
+        if tuple(latest.levels or latest.references) != self._outputs:
+            self._make_curves(latest)
+        times = (np.arange(len(commands)) - len(commands) + 1) * snapshot.step_s
+        for dof, curve in self._dofs.items():
+            curve.setData(times, np.array([100 * command.axis(dof) for command in commands]))
+        for name, curve in self._references.items():
+            curve.setData(times, np.array([command.references[name] for command in commands]))
+        sign = _MODE_SIGNS.get(latest.mode)
+        mode = f"Mode: {sign} {latest.mode}" if sign else latest.mode and f"Moving: {latest.mode}"
+        self.mode.say(mode)
+
+    def _make_curves(self, command: Command) -> None:
+        self._outputs = tuple(command.levels or command.references)
+        self.plot.empty()
+        self._dofs, self._references = {}, {}
+        for index, dof in enumerate(degrees_of_freedom(command.levels)):
+            sides = (("+", dof.positive), ("−", dof.negative))
+            name = "  ".join(f"{sign} {_short(side)}" for sign, side in sides if side)
+            self._dofs[dof] = self.plot.curve(index, name)
+        if command.levels:
+            self.plot.name_axes("Time (s)", "Output (%)")
+            self.plot.item.setYRange(-100, 100)
+            return
+        self.plot.name_axes("Time (s)", "Estimate (its own unit)")
+        self.plot.item.enableAutoRange(axis="y")
+        for index, name in enumerate(self._outputs[:_MOST_REFERENCES]):
+            self._references[name] = self.plot.curve(index, name)
+
+
+def _short(side: tuple[str, ...]) -> str:
+    return "grip" if len(side) > 1 else title(side[0]).removeprefix("Wrist ").lower()
