@@ -10,7 +10,7 @@ from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.csp import CommonSpatialPatterns
 from core.decoders.estimator import Estimates, Estimator, Stream
-from core.decoders.evidence import Evidence
+from core.decoders.evidence import Evidence, lifted
 from core.decoders.examples import Examples, synthesise
 from core.decoders.inputs import Inputs, Patterns
 from core.decoders.linear import LinearMap
@@ -25,7 +25,6 @@ from core.signal.front_end import Windows
 _SINGLES_KEPT = 85
 _STEADYING_S = 0.08
 _MIXED = 2000
-_LIFT = 0.75
 _MODES = ("rest", "sequential", "simultaneous")
 
 
@@ -104,10 +103,8 @@ class ContextDependent(Estimator):
         )
 
     def _combined(self, windows: Windows) -> Array:
-        """The gate has found two movements, and regression understates the weaker: lift it."""
         levels = np.maximum(self.regression_(self.inputs_(windows)), 0)
-        strongest = levels.max(axis=1, keepdims=True)
-        return levels**_LIFT * strongest ** (1 - _LIFT) if self.pairs_ else levels
+        return lifted(levels) if self.pairs_ else levels
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
         return self.start()(windows, tuning)

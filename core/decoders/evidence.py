@@ -11,8 +11,9 @@ from core.job import Job
 
 _EXAMPLES, _MOST_VALUES = 400, 400_000
 _DIMENSIONS = 16
-_SINGLE_SPREAD, _PAIR_SPREAD, _WEAKER_PART = 0.1, 0.22, 0.6
-_LEAST_WEIGHT, _STEEPNESS = 0.35, 3
+_SINGLE_SPREAD, _PAIR_SPREAD, _WEAKER_PART = 0.13, 0.22, 0.6
+_LEAST_WEIGHT, _STEEPNESS = 0.25, 5
+_LIFT = 0.75
 
 
 class Evidence(Learned):
@@ -46,3 +47,8 @@ class Evidence(Learned):
         distances = self.distances(rms)
         including = np.where(self.members_, distances[:, None], np.inf).min(axis=2)
         return np.maximum((distances.min(axis=1)[:, None] / including) ** _STEEPNESS, _LEAST_WEIGHT)
+
+
+def lifted(levels: Array) -> Array:
+    """Raise the weaker movements of each window, which a fit on single movements understates."""
+    return levels**_LIFT * levels.max(axis=1, keepdims=True) ** (1 - _LIFT)

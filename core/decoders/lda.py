@@ -34,7 +34,7 @@ class LinearDiscriminant(Estimator):
     name = "lda"
     title = "Pattern recognition (LDA)"
     summary = "One movement at a time, as in commercial pattern recognition, at a graded strength."
-    features = ("rms", "wl", "zc", "ssc")
+    features = ("rms", "wl", "ar")
     simultaneous = False
 
     def fit(self, training: TrainingSet, job: Job) -> None:

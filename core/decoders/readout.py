@@ -5,7 +5,7 @@ import numpy as np
 from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimator
-from core.decoders.evidence import Evidence
+from core.decoders.evidence import Evidence, lifted
 from core.decoders.examples import thinned, unrecorded_pairs
 from core.decoders.learned import Learned
 from core.decoders.training import TrainingSet
@@ -65,5 +65,5 @@ class MovementReadout(Learned):
     def __call__(self, values: Array, rms: Array) -> Array:
         levels = self._levels(values) * self.gains_
         if self.evidence_:
-            levels *= self.evidence_.weights(rms)
+            levels = lifted(levels) * self.evidence_.weights(rms)
         return levels * self.gate_.opening(rms)[:, None]

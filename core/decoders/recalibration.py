@@ -19,9 +19,10 @@ from core.recording import Recording
 from core.signal.front_end import Windows
 
 _FEWEST_WINDOWS = 5
-_EXPLAINED = 0.7
-_SMALLEST_SHIFT, _SMALLEST_GAIN = 0.2, 0.02
-_OWN_CHANGE, _SHARED_CHANGE = 0.6, 1.0
+# One pattern matches at some angle far more easily than several do.
+_EXPLAINED_ALONE, _EXPLAINED = 0.85, 0.7
+_SMALLEST_SHIFT, _SMALLEST_GAIN = 0.3, 0.03
+_OWN_CHANGE = 0.3
 
 
 @dataclass(frozen=True)
@@ -65,20 +66,22 @@ def recalibrate(
     )
     active = np.isin(shared, moving)
     match = best_match(old, before[active, :, 0], after[active, :, 0])
-    explained = match.likeness >= _EXPLAINED
+    explained = match.likeness >= (_EXPLAINED if len(moving) > 1 else _EXPLAINED_ALONE)
     moved = (
         abs(match.shift) >= _SMALLEST_SHIFT and match.likeness - match.unturned >= _SMALLEST_GAIN
     )
     pooled = len(moving) > 1 and set(old_groups) - {REST} <= set(moving)
     shift = match.shift if moved and (explained or pooled) else 0.0
     refitted = bool(pooled or shift or old.channels != decoder.calibration.channels)
-    outcome = _outcome(match, 360 * shift / old.signal.around, not refitted, explained, pooled)
+    outcome = _outcome(
+        match, round(360 * shift / old.signal.around, 1), not refitted, explained, pooled
+    )
     if not refitted:
         return decoder, outcome
     turn = turning(old, shift)
     old_logs, before = turn.T @ old_logs, turn.T @ before
     if pooled:
-        old_logs += _drift(old, shared, after - before)
+        old_logs += _drift(old, shared, after - before, _OWN_CHANGE if explained else 1.0)
     calibration = with_logs(old, old_logs)
     if pooled:
         windows, marks = Windows.join([calibration.windows, new.windows]), [old.marks, new.marks]
@@ -127,7 +130,7 @@ def _groups(calibration: Calibration, gate: RestGate) -> dict[str, Array]:
     return {name: rows for name, rows in groups.items() if rows.sum() >= _FEWEST_WINDOWS}
 
 
-def _drift(old: Calibration, names: list[str], changes: Array) -> Array:
+def _drift(old: Calibration, names: list[str], changes: Array, trust: float) -> Array:
     """What turning left unexplained, for each old window.
 
     The part that all movements share is the electrodes' contact. A movement's own part is seen
@@ -135,10 +138,10 @@ def _drift(old: Calibration, names: list[str], changes: Array) -> Array:
     """
     moving = np.array(names) != REST
     changes[moving] -= changes[moving].mean(axis=1, keepdims=True)
-    common = _SHARED_CHANGE * changes[moving].mean(axis=0)
+    common = changes[moving].mean(axis=0)
     drift = np.tile(common, (len(old.windows), 1, 1))
     for name, change in zip(names, changes, strict=True):
-        drift[old.marks.labels == name] = common + _OWN_CHANGE * (change - common)
+        drift[old.marks.labels == name] = common + trust * (change - common)
     return drift
 
 
@@ -169,6 +172,11 @@ def _outcome(
     elif pooled:
         message = (
             f"{found}; the decoder was {'turned and ' * bool(degrees)}refitted with the new run."
+        )
+    elif abs(degrees) > 90:
+        message = (
+            f"{found}; the decoder was turned to match, but the wrong movement looks the same, so "
+            "check it."
         )
     elif degrees:
         message = f"{found}; the decoder was turned to match."

@@ -60,11 +60,8 @@ def best_match(calibration: Calibration, old: Array, new: Array) -> Match:
     return Match(float(shifts[best]), float(likeness[best]), float(likeness[0]))
 
 
-PW = 0.5
-
-
 def _shapes(patterns: Array) -> Array:
-    roots = np.exp(PW * (patterns - patterns.max(axis=1, keepdims=True)))
+    roots = np.exp(0.5 * (patterns - patterns.max(axis=1, keepdims=True)))
     centred = roots - roots.mean(axis=1, keepdims=True)
     return centred / (np.linalg.norm(centred, axis=1, keepdims=True) + _TINY)
 
