@@ -15,13 +15,17 @@ from core.errors import MyoFitError
 from core.movements import Dof
 
 ARROW = "arrow"
+LETTERS = "AB"
 _RELAX_S = 1.5
 _CHANGE_DECODER_S = 5.0
 
 
 @dataclass(frozen=True)
 class ArrowSettings:
-    """The DoFs, by name, slide and turn the arrow; none means the decoder's first two."""
+    """The DoFs, by name, slide and turn the arrow; none means the decoder's first two.
+
+    movements: the two directions of each of those DoFs, kept to label a try that is played back.
+    """
 
     targets_each_group: int = 10
     area_share: float = 0.014
@@ -30,11 +34,15 @@ class ArrowSettings:
     reach: float = 0.8
     dofs: tuple[str, ...] = ()
     seed: int = 0
+    movements: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class ArrowView(View):
-    """held: the share of the dwell that has passed. signals: time, slide and turn of this try."""
+    """held: the share of the dwell that has passed.
+    signals: time, slide and turn of this try.
+    trail: draw the path of the tip, and the optimal one.
+    """
 
     pose: Pose
     dofs: tuple[Dof, Dof]
@@ -43,6 +51,7 @@ class ArrowView(View):
     held: float = 0.0
     time_left: float = 1.0
     signals: tuple[tuple[float, float, float], ...] = ()
+    trail: bool = False
 
 
 def arrow_dofs(decoder: Decoder, names: Sequence[str] = ()) -> tuple[Dof, Dof]:
@@ -57,7 +66,7 @@ def arrow_dofs(decoder: Decoder, names: Sequence[str] = ()) -> tuple[Dof, Dof]:
 
 
 def schedule(settings: ArrowSettings, decoders: int) -> list[tuple[Target, int]]:
-    """Each task's target and decoder. Two decoders meet the same targets in the order ABBA or BAAB."""
+    """Each task's target and decoder. Two meet the same targets in the order ABBA or BAAB."""
     size = geometry.radius(settings.area_share)
     targets = geometry.place_targets(
         settings.targets_each_group, settings.reach, size, settings.seed
@@ -87,7 +96,7 @@ class ArrowTest(Assessment):
 
     def prepare(self) -> None:
         self._target, self._which = self._tasks[self.task]
-        changed = self.decoder is not self.decoders[self._which]
+        changed = self.task > 0 and self.decoder is not self.decoders[self._which]
         self.decoder = self.decoders[self._which]
         self._wait_s = _CHANGE_DECODER_S if changed else _RELAX_S
         self._signals: list[tuple[float, float, float]] = []
@@ -125,6 +134,8 @@ class ArrowTest(Assessment):
         if self.finished:
             return View(headline="Well done", caption="You can relax now", beat=beat)
         dofs, caption = self._dofs[self._which], f"{self.task + 1} of {len(self._tasks)}"
+        if len(self.decoders) > 1:
+            caption += f"  ·  Control {LETTERS[self._which]}"
         if not self._signals:
             headline = "The control changes now" if self._wait_s > _RELAX_S else "Relax"
             return ArrowView(

@@ -42,6 +42,11 @@ def poses_on(target: Pose) -> list[Pose]:
     return [target, other] if abs(other[0]) <= 1 else [target]
 
 
+def optimal_end(start: Pose, target: Pose) -> Pose:
+    """The optimal path runs straight, in the space of the control signals, to this pose."""
+    return min(poses_on(target), key=lambda pose: math.dist(start, pose))
+
+
 def place_targets(each_group: int, reach: float, target_radius: float, seed: int) -> list[Target]:
     """In random order, with both directions equally often, and all inside the reach."""
     random = np.random.default_rng(seed)

@@ -20,6 +20,7 @@ class AssessmentKind:
     plan: the empty result, given the form's values, the decoders as noted, and the first of them.
     create: the activity for a new or an unfinished result, given its key.
     play_back: the view at one update of a stored try; its trace has a list named time_s.
+    compares: the test can be given two decoders.
     """
 
     key: str
@@ -31,3 +32,4 @@ class AssessmentKind:
     plan: Callable[[Mapping[str, Any], Sequence[DecoderUsed], Decoder], Result]
     create: Callable[[str, Result, Sequence[Decoder]], Assessment]
     play_back: Callable[[Result, Attempt, int], View] | None = None
+    compares: bool = False

@@ -11,7 +11,7 @@ Point = Sequence[float]
 
 
 def path_efficiency(path: Sequence[Point], centres: Sequence[Point]) -> float:
-    """The straight way to the target's centre, over the way taken plus what is left to the centre."""
+    """The straight way to the target's centre, over the way taken plus what is left of it."""
     shortest = min(math.dist(path[0], centre) for centre in centres)
     left = min(math.dist(path[-1], centre) for centre in centres)
     taken = sum(math.dist(*pair) for pair in pairwise(path)) + left
@@ -57,4 +57,14 @@ def target_measures(tries: Sequence[Attempt]) -> dict[str, Measure]:
             mean(attempt.values["difficulty_bits"] / attempt.time_s for attempt in reached),
             "bit/s",
         ),
+    }
+
+
+def by_group(tries: Sequence[Attempt]) -> dict[str, dict[str, Measure]]:
+    """The measures of each group of scored tries, in the order in which the groups first come."""
+    needed = {"path_efficiency", "overshoots", "difficulty_bits"}
+    measure = target_measures if all(needed <= each.values.keys() for each in tries) else completion
+    return {
+        group: measure([attempt for attempt in tries if attempt.group == group])
+        for group in dict.fromkeys(attempt.group for attempt in tries)
     }

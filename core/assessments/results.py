@@ -51,10 +51,14 @@ class DecoderUsed:
     title: str
     tuning: Tuning
 
+    @property
+    def mode(self) -> str:
+        return "velocity" if self.tuning.velocity else "position"
+
 
 @dataclass(frozen=True)
 class Result:
-    """The settings are those of the test's own settings class; the measures are of its first decoder."""
+    """The settings are those of the test's settings class; the measures are its first decoder's."""
 
     test: str
     title: str

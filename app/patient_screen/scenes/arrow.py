@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPolygonF
 
@@ -45,6 +46,15 @@ def _paint(view: ArrowView, canvas: Canvas, rect: QRectF) -> None:
         canvas.disc(centre, radius, faded(theme.target, 0.22), canvas.pen(theme.target, 1.0))
         if view.held > 0:
             canvas.disc(centre, radius * min(view.held, 1), theme.target)
+    if view.trail and view.target:
+        path = [(slid, turned) for _, slid, turned in view.signals]
+        best = np.linspace(path[0], geometry.optimal_end(path[0], view.target), 30).tolist()
+        for poses, pen in (
+            (best, canvas.pen(theme.target, 0.5, dashed=True)),
+            (path, canvas.pen(faded(theme.accent, 0.6), 0.5)),
+        ):
+            painter.setPen(pen)
+            painter.drawPolyline([on_tip(pose) for pose in poses])
     _arrow(canvas, place(-geometry.SLIDE * view.pose[0], 0), on_tip(view.pose), scale)
     if view.time_left < 1:
         bar = QRectF(rect.left(), rect.bottom() - unit, rect.width(), unit)

@@ -1,0 +1,56 @@
+"""The list of tests, those on the screen apart from those with the physical kit."""
+
+import html
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QBrush, QColor
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from app.theme import colours
+from app.widgets.layout import Card
+from core.assessments.kind import AssessmentKind
+from core.assessments.registry import KINDS
+from core.decoders.decoder import Decoder
+
+_SECTIONS = {False: "On the screen", True: "With the physical kit"}
+_KEY = Qt.ItemDataRole.UserRole
+
+
+class Catalogue(Card):
+    chosen = Signal()
+
+    def __init__(self) -> None:
+        self.list = QListWidget(wordWrap=True)
+        super().__init__("Tests", self.list)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.items: dict[str, QListWidgetItem] = {}
+        for physical, section in _SECTIONS.items():
+            self._add_heading(section)
+            for kind in KINDS.values():
+                if kind.physical == physical:
+                    self.items[kind.key] = QListWidgetItem(kind.title, self.list)
+                    self.items[kind.key].setData(_KEY, kind.key)
+        self.choose(next(iter(KINDS)))
+        self.list.currentRowChanged.connect(lambda _: self.chosen.emit())
+
+    @property
+    def kind(self) -> AssessmentKind:
+        return KINDS[self.list.currentItem().data(_KEY)]
+
+    def choose(self, key: str) -> None:
+        self.list.setCurrentItem(self.items[key])
+
+    def mark(self, decoder: Decoder | None) -> None:
+        """A test that the decoder cannot do can still be chosen, to read the reason."""
+        for key, item in self.items.items():
+            reason = KINDS[key].unavailable(decoder) if decoder else ""
+            item.setText(KINDS[key].title + (" (unavailable)" if reason else ""))
+            item.setToolTip(f"<p>{html.escape(reason)}</p>" if reason else "")
+            item.setForeground(QColor(colours().muted) if reason else QBrush())
+
+    def _add_heading(self, text: str) -> None:
+        heading = QListWidgetItem(text, self.list)
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        font = heading.font()
+        font.setBold(True)
+        heading.setFont(font)

@@ -1,0 +1,95 @@
+"""Choose a test, run it, and look at this visit's results."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QStackedWidget
+
+from app.pages.assess.catalogue import Catalogue
+from app.pages.assess.result_list import ResultList
+from app.pages.assess.result_view import ResultView
+from app.pages.assess.runner import Runner
+from app.pages.assess.setup import Setup
+from app.pages.page import Page
+from app.visit import Visit
+from app.widgets.layout import column, panel, row
+from core.assessments.arrow import ARROW
+from core.assessments.assessment import Assessment
+from core.assessments.registry import KINDS
+from core.assessments.results import ASSESSMENT, Result, results
+from core.control.pipeline import SOURCE_NAME, Snapshot
+from core.decoders.decoder import Decoder
+
+
+class AssessPage(Page):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._test: Assessment | None = None
+        self.catalogue = Catalogue()
+        self.setup = Setup(visit, self.start)
+        self.results = ResultList(visit, self.show_result, self.resume)
+        self.runner = Runner(visit)
+        self.result_view = ResultView(visit, self.show_overview, self.resume)
+        self._overview = panel(row((self.catalogue, 26), (self.setup, 37), (self.results, 37)))
+        self._stack = QStackedWidget()
+        for screen in (self._overview, self.runner, self.result_view):
+            self._stack.addWidget(screen)
+        self.setLayout(column(self._stack))
+        self.catalogue.chosen.connect(self.refresh)
+
+    def start(self) -> None:
+        result, decoders = self.setup.plan()
+        self._begin(self.visit.session.new_key(ASSESSMENT), result, decoders)
+
+    def resume(self, key: str) -> None:
+        """Go on with the decoders and the tuning that the test began with."""
+        result = results(self.visit.session)[key]
+        decoders = [replace(self.visit.load(d.name), tuning=d.tuning) for d in result.decoders]
+        self._begin(key, result, decoders)
+
+    def show_result(self, key: str) -> None:
+        self.result_view.open(key)
+        self._stack.setCurrentWidget(self.result_view)
+
+    def show_overview(self) -> None:
+        self._stack.setCurrentWidget(self._overview)
+        self.refresh()
+
+    def demonstrate(self) -> None:
+        self.catalogue.choose(ARROW)
+        self.setup.offer(KINDS[ARROW], usual=True)
+        self.start()
+
+    def enter(self) -> None:
+        self.results.look_back()
+
+    def refresh(self) -> None:
+        if self._test and self.live.activity is not self._test:
+            ended, self._test = self._test, None
+            self.show_result(ended.group)
+            self.visit.changed.emit()
+        elif self._test:
+            self.runner.refresh()
+        elif self._stack.currentWidget() is self.result_view:
+            self.result_view.refresh()
+        else:
+            self.catalogue.mark(self.visit.decoder)
+            self.setup.offer(self.catalogue.kind)
+            self.results.refresh()
+
+    def show_frame(self, snapshot: Snapshot) -> None:
+        if self._test:
+            self.runner.show_frame(snapshot)
+
+    def _begin(self, key: str, result: Result, decoders: Sequence[Decoder]) -> None:
+        if info := self.live.info:
+            # The second decoder would otherwise be refused only when its turn came.
+            for decoder in decoders:
+                decoder.adopt(info, SOURCE_NAME)
+        test = KINDS[result.test].create(key, result, decoders)
+        self.live.begin(test, self.visit.session)
+        self._test = test
+        self.visit.notified.emit("", "info")
+        self.runner.attend(test)
+        self._stack.setCurrentWidget(self.runner)
+        self.visit.changed.emit()

@@ -1,0 +1,90 @@
+"""Plays one stored try, with a slider."""
+
+from bisect import bisect_right
+
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QSlider, QWidget
+
+from app.pages.assess.arrow_plots import ArrowPlots
+from app.patient_screen.stage import Stage
+from app.visit import Visit
+from app.widgets.button import Button
+from app.widgets.layout import column, row
+from app.widgets.text import Text
+from core.assessments.arrow import ARROW, ArrowView
+from core.assessments.registry import KINDS
+from core.assessments.results import Attempt, Result
+from core.control.activity import View
+
+_FRAME_MS = 16
+
+
+class Playback(QWidget):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__()
+        self._visit = visit
+        self._shown: tuple[Result, Attempt] | None = None
+        self._times: list[float] = []
+        self._from_s = 0.0
+        self.stage, self.arrow_plots = Stage(), ArrowPlots(across=True)
+        self.play = Button("Play", self._toggle)
+        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Time in the try")
+        self._time = Text(role="muted", wrap=False)
+        self._clock, self._timer = QElapsedTimer(), QTimer(self, interval=_FRAME_MS)
+        self.setLayout(
+            column(
+                (self.stage, 6), (self.arrow_plots, 5), row(self.play, (self.slider, 1), self._time)
+            )
+        )
+        self._timer.timeout.connect(self._advance)
+        self.slider.valueChanged.connect(self._draw)
+        self.slider.actionTriggered.connect(self._halt)
+
+    def show_try(self, result: Result, attempt: Attempt | None) -> None:
+        """Shows the end of the try, where all of its path is in sight."""
+        self._halt()
+        playable = attempt and result.test in KINDS and KINDS[result.test].play_back
+        self._times = attempt.trace.get("time_s", []) if attempt and playable else []
+        self._shown = (result, attempt) if attempt and self._times else None
+        self.arrow_plots.setVisible(bool(self._shown) and result.test == ARROW)
+        self.play.block("" if self._shown else "There is no recording of this try to play.")
+        self.slider.setEnabled(bool(self._shown))
+        self.slider.setMaximum(max(len(self._times) - 1, 0))
+        self.slider.setValue(self.slider.maximum())
+        self._draw()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._halt()
+
+    def _toggle(self) -> None:
+        if self._timer.isActive():
+            self._halt()
+            return
+        if self.slider.value() == self.slider.maximum():
+            self.slider.setValue(0)
+        self._from_s = self._times[self.slider.value()]
+        self._clock.start()
+        self._timer.start()
+        self.play.relabel("Pause")
+
+    def _halt(self) -> None:
+        self._timer.stop()
+        self.play.relabel("Play")
+
+    def _advance(self) -> None:
+        time_s = self._from_s + self._clock.elapsed() / 1000
+        self.slider.setValue(bisect_right(self._times, time_s) - 1)
+        if self.slider.value() == self.slider.maximum():
+            self._halt()
+
+    def _draw(self) -> None:
+        view, simulated, time = View(headline="Nothing to play back"), False, ""
+        if self._shown and (play_back := KINDS[self._shown[0].test].play_back):
+            index = self.slider.value()
+            view, simulated = play_back(*self._shown, index), self._shown[0].simulated
+            time = f"{self._times[index]:.1f} of {self._times[-1]:.1f} s"
+        self.stage.show_view(view, self._visit.patient.side, simulated)
+        self._time.setText(time)
+        if isinstance(view, ArrowView):
+            self.arrow_plots.show_view(view)

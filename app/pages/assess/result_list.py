@@ -1,0 +1,103 @@
+"""This visit's results, and a pointer to a test left unfinished at the visit before."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from app.visit import Visit
+from app.widgets.button import Button
+from app.widgets.layout import STRETCH, Card, row
+from app.widgets.table import Table
+from app.widgets.text import Text
+from app.worker import Worker
+from core.assessments.results import Result, results
+from core.assessments.wording import place
+from core.storage.patients import session_paths
+from core.storage.session import Session
+
+
+class ResultList(Card):
+    def __init__(
+        self, visit: Visit, show: Callable[[str], None], resume: Callable[[str], None]
+    ) -> None:
+        self._visit = visit
+        self._results: dict[str, Result] = {}
+        self._earlier_path: Path | None = None
+        self.table = Table("Test", "Where", "Result")
+        self._empty = Text("Results appear here, and are saved try by try.", "muted")
+        self.open = Button("Show the result", lambda: show(self._key))
+        self.resume = Button("Resume", lambda: resume(self._key))
+        self._earlier = Text(role="warning")
+        self._go_back = Button("Open that visit", self._open_earlier)
+        super().__init__(
+            "This visit's results",
+            self._empty,
+            (self.table, 1000),
+            self.resume.why,
+            row(self.open, self.resume, STRETCH),
+            STRETCH,
+            self._earlier,
+            self._go_back,
+        )
+        self._worker = Worker(self)
+        self._point_back(None, [])
+        self.table.itemSelectionChanged.connect(self._refresh_buttons)
+        self.table.activated.connect(lambda _: self.open.click())
+
+    def refresh(self) -> None:
+        before, self._results = len(self._results), results(self._visit.session)
+        self.table.fill(
+            [(each.title, place(each), _outcome(each)) for each in self._results.values()]
+        )
+        if len(self._results) != before:
+            self.table.selectRow(len(self._results) - 1)
+        self._empty.setVisible(not self._results)
+        for widget in (self.table, self.open):
+            widget.setVisible(bool(self._results))
+        self._refresh_buttons()
+
+    def look_back(self) -> None:
+        paths = session_paths(self._visit.record.sessions)
+        if earlier := [path for path in paths if path.stem < self._visit.session.path.stem]:
+            self._worker.run(
+                lambda _: list(results(Session(earlier[-1])).values()),
+                lambda found: self._point_back(earlier[-1], found),
+            )
+
+    @property
+    def _key(self) -> str:
+        return list(self._results)[self.table.selected or 0]
+
+    def _refresh_buttons(self) -> None:
+        unfinished = bool(self._results) and not self._results[self._key].finished
+        self.resume.setVisible(unfinished)
+        self.resume.block(self._visit.live.not_ready if unfinished else "")
+
+    def _point_back(self, path: Path | None, found: list[Result]) -> None:
+        left = [
+            f"{each.title} ({each.done} of {each.tasks})" for each in found if not each.finished
+        ]
+        self._earlier_path = path
+        self._earlier.say(
+            f"Left unfinished at the visit of {path.stem[:10]}: {', '.join(left)}."
+            if path and left
+            else ""
+        )
+        self._go_back.setVisible(bool(left))
+
+    def _open_earlier(self) -> None:
+        visit, path = self._visit, self._earlier_path
+        if path:
+            visit.open_session(path)
+            visit.navigated.emit("Assess")
+            visit.notified.emit(
+                f"This is the visit of {path.stem[:10]}, and what you record now is added to it. "
+                "Go back to today's visit on the Patient page.",
+                "warning",
+            )
+
+
+def _outcome(result: Result) -> str:
+    if not result.finished:
+        return f"Unfinished: {result.done} of {result.tasks}"
+    shown = list(result.measures.values())[:2]
+    return ", ".join(str(measure) for measure in shown if measure.value is not None)

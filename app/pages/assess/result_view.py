@@ -1,0 +1,65 @@
+"""One stored result. It needs neither a source nor a decoder."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from app.pages.assess.summary import Summary
+from app.pages.assess.tries import Tries
+from app.visit import Visit
+from app.widgets.button import Button
+from app.widgets.layout import STRETCH, column, row
+from app.widgets.text import Text
+from core.assessments.arrow import LETTERS
+from core.assessments.results import Result, attempts, results
+from core.assessments.wording import place
+
+
+class ResultView(QWidget):
+    def __init__(
+        self, visit: Visit, back: Callable[[], None], resume: Callable[[str], None]
+    ) -> None:
+        super().__init__()
+        self._visit, self._key = visit, ""
+        self._revision = -1
+        self._title, self._about = Text(role="heading", wrap=False), Text(role="muted")
+        self._simulated = Text("Simulated", "badge", wrap=False)
+        self.back = Button("← All tests", back)
+        self.resume = Button("Resume", lambda: resume(self._key), "primary")
+        self.summary, self.tries = Summary(), Tries(visit)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.summary, "Summary")
+        self.tabs.addTab(self.tries, "Tries and playback")
+        for tab in (self.summary, self.tries):
+            tab.setContentsMargins(0, 8, 0, 0)
+        top = row(
+            self.back, self._title, self._simulated, STRETCH, (self.resume.why, 20), self.resume
+        )
+        self.setLayout(column(top, self._about, (self.tabs, 1)))
+
+    def open(self, key: str) -> None:
+        self._key, self._revision = key, -1
+        self.tabs.setCurrentIndex(0)
+        self.refresh()
+
+    def refresh(self) -> None:
+        session = self._visit.session
+        result = results(session)[self._key]
+        self.resume.setVisible(not result.finished)
+        self.resume.block("" if result.finished else self._visit.live.not_ready)
+        if self._revision == session.revision:
+            return
+        self._revision, tries = session.revision, attempts(session, self._key)
+        state = "" if result.finished else f"  ·  Unfinished: {result.done} of {result.tasks}"
+        self._title.setText(f"{result.title}  ·  {place(result)}{state}")
+        self._simulated.setVisible(result.simulated)
+        self._about.setText(_controls(result))
+        self.summary.show_result(result, tries)
+        self.tries.show_result(result, tries)
+
+
+def _controls(result: Result) -> str:
+    names = [f"{used.title}, {used.mode} control" for used in result.decoders]
+    if len(names) == 1:
+        return names[0]
+    return "     ".join(f"{letter}: {name}" for letter, name in zip(LETTERS, names, strict=True))

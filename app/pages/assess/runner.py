@@ -1,0 +1,73 @@
+"""A test on the screen while it runs."""
+
+from PySide6.QtWidgets import QWidget
+
+from app.pages.assess.arrow_plots import ArrowPlots
+from app.patient_screen.stage import LiveStage
+from app.visit import Visit
+from app.widgets.button import Button
+from app.widgets.layout import column, row
+from app.widgets.levels_plot import LevelsPlot
+from app.widgets.text import Text
+from core.assessments.arrow import LETTERS, ArrowTest, ArrowView
+from core.assessments.assessment import Assessment
+from core.control.pipeline import Snapshot
+
+LOST = "The signal was lost. The try under way is not scored, and comes again."
+
+
+class Runner(QWidget):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__()
+        self._live = live = visit.live
+        self._test: Assessment | None = None
+        self.stage = LiveStage(visit)
+        self.arrow_plots, self.levels = ArrowPlots(), LevelsPlot()
+        self._title, self._state = Text(role="heading"), Text(role="muted")
+        self.pause = Button("Pause", live.toggle_pause, "primary", "Space")
+        self.stop = Button("Stop", live.end)
+        self.stop.setToolTip("Finished tries are kept, and the test can be resumed.")
+        words = column(self._title, self._state)
+        words.setSpacing(0)
+        self.setLayout(
+            column(
+                (row((self.stage, 2), (column(self.arrow_plots, self.levels), 1)), 1),
+                row((words, 1), self.stop, self.pause),
+            )
+        )
+
+    def attend(self, test: Assessment) -> None:
+        self._test = test
+        self.arrow_plots.reset()
+        self.arrow_plots.setVisible(isinstance(test, ArrowTest))
+        self.levels.setVisible(not isinstance(test, ArrowTest))
+        self._title.setText(f"{test.result.title}, on screen")
+
+    def refresh(self) -> None:
+        paused = bool(self._test and self._test.paused)
+        self.pause.relabel("Resume" if paused else "Pause")
+        self.pause.block(self._live.not_ready if paused else "")
+        self._show_state()
+
+    def show_frame(self, snapshot: Snapshot) -> None:
+        if isinstance(snapshot.view, ArrowView):
+            self.arrow_plots.show_view(snapshot.view)
+        elif self.levels.isVisible():
+            self.levels.show_snapshot(snapshot)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        if not (test := self._test):
+            return
+        if test.paused:
+            lost = self._live.not_ready or (
+                test.attempts and test.attempts[-1].outcome == "signal lost"
+            )
+            self._state.setText(LOST if lost else "Paused. The try under way starts again.")
+            return
+        result = test.result
+        which = next(n for n, decoder in enumerate(test.decoders) if decoder is test.decoder)
+        used, letter = result.decoders[which], f"{LETTERS[which]}: " * (len(test.decoders) > 1)
+        self._state.setText(
+            f"{result.done} of {result.tasks} done  ·  {letter}{used.title}, {used.mode} control"
+        )

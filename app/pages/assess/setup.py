@@ -1,0 +1,75 @@
+"""The chosen test's settings, and the button that starts it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from app.pages.assess.controls import Controls
+from app.visit import Visit
+from app.widgets.button import Button
+from app.widgets.layout import STRETCH, Card, clear, column, scrolled
+from app.widgets.settings_form import SettingsForm
+from app.widgets.text import Text
+from core.assessments.kind import AssessmentKind
+from core.assessments.results import ASSESSMENT, Result
+from core.decoders.decoder import Decoder
+from core.errors import MyoFitError
+from core.storage.patients import session_paths
+
+_NO_DECODER = "A test needs a decoder. Fit one, or take up the patient's last one, on the Fit page."
+
+
+class Setup(Card):
+    """Settings are remembered for the clinic, so that visits stay comparable."""
+
+    def __init__(self, visit: Visit, start: Callable[[], None]) -> None:
+        self._visit = visit
+        self._summary, self._slot = Text(role="muted"), column()
+        self.start = Button("Start the test", start, "primary")
+        self._to_fit = Button("Go to Fit", lambda: visit.navigated.emit("Fit"))
+        body = scrolled(self._summary, self._slot, STRETCH)
+        super().__init__("Test", (body, 1), self.start.why, self._to_fit, self.start)
+        self._shown: tuple[object, ...] = ()
+        self._decoder: Decoder | None = None
+
+    def offer(self, kind: AssessmentKind, usual: bool = False) -> None:
+        """With usual, the settings are the test's own defaults and not the remembered ones."""
+        visit, decoder = self._visit, self._visit.decoder
+        reason = kind.unavailable(decoder) if decoder else _NO_DECODER
+        shown = (kind, decoder, visit.patient.decoders, len(visit.session.keys(f"{ASSESSMENT}-")))
+        if usual or shown != self._shown:
+            self._shown, self._kind = shown, kind
+            self._decoder = None if reason else decoder
+            self._show_form(usual)
+        self.start.block(reason or visit.live.not_ready)
+        self._to_fit.setVisible(not decoder)
+
+    def plan(self) -> tuple[Result, list[Decoder]]:
+        if not self._decoder:
+            raise MyoFitError(self.start.why.text())
+        used, decoders = self.controls.chosen(self._decoder)
+        values = self.form.values()
+        result = self._kind.plan(values, used, decoders[0])
+        self._visit.preferences.set(self._memory, values)
+        return result, decoders
+
+    @property
+    def _memory(self) -> str:
+        return f"assess/{self._kind.key}"
+
+    def _show_form(self, usual: bool) -> None:
+        visit, kind, note = self._visit, self._kind, self._visit.decoder_note
+        self.heading.setText(kind.title)
+        self._summary.setText(kind.summary)
+        clear(self._slot)
+        if not self._decoder or not note:
+            return
+        values = {} if usual else visit.preferences.get(self._memory, dict[str, Any], {})
+        self.controls = Controls(visit, kind, note)
+        self.form = SettingsForm(kind.settings(self._decoder), values | {"seed": self._seed()})
+        self._slot.addWidget(self.controls)
+        self._slot.addWidget(self.form)
+
+    def _seed(self) -> int:
+        """New for each test, so that targets are not learnt and A and B take turns to lead."""
+        visits = max(len(session_paths(self._visit.record.sessions)), 1)
+        return (101 * (visits - 1) + len(self._visit.session.keys(f"{ASSESSMENT}-"))) % 10_000

@@ -1,0 +1,86 @@
+"""A result's measures: overall, for each group, and one control against the other."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
+
+from app.widgets.layout import STRETCH, Card, clear, column, row, scrolled
+from app.widgets.text import Text
+from core.assessments.arrow import ARROW, LETTERS
+from core.assessments.arrow_geometry import GROUPS
+from core.assessments.comparison import time_difference, verdict
+from core.assessments.measures import by_group, target_measures
+from core.assessments.registry import own_settings
+from core.assessments.results import Attempt, Result, scored
+
+_FIGURES_A_ROW = 5
+_ALL = "All targets"
+
+
+class Summary(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._cards = column()
+        self.setLayout(column(scrolled(self._cards, STRETCH)))
+
+    def show_result(self, result: Result, tries: list[Attempt]) -> None:
+        clear(self._cards)
+        done = scored(tries)
+        if result.test == ARROW:
+            done.sort(key=lambda attempt: GROUPS.index(attempt.group))
+        if not done:
+            self._cards.addWidget(Card("", Text("No try has been scored yet.", "muted")))
+        elif len(result.decoders) > 1:
+            self._cards.addWidget(Card("A against B", Text(verdict(result, done))))
+            self._cards.addWidget(Card("", _grid(_side_by_side(result, done))))
+        else:
+            self._cards.addWidget(Card("", _figures(result)))
+            if len(groups := _groups(done)) > 2:
+                self._cards.addWidget(Card("", _grid(groups)))
+        notes = [f"{label}: {value}" for label, value in own_settings(result).items()]
+        if lost := sum(attempt.outcome == "signal lost" for attempt in tries):
+            notes.append(f"Tries not scored because the signal was lost: {lost}")
+        self._cards.addWidget(Text("  ·  ".join(notes), "muted"))
+
+
+def _figures(result: Result) -> QLayout:
+    grid = QGridLayout()
+    for index, measure in enumerate(result.measures.values()):
+        cell = column(Text(str(measure), "figure"), Text(measure.title, "muted"), STRETCH)
+        cell.setSpacing(0)
+        grid.addLayout(cell, *divmod(index, _FIGURES_A_ROW))
+        grid.setColumnStretch(index % _FIGURES_A_ROW, 1)
+    return grid
+
+
+def _groups(done: list[Attempt]) -> list[list[str]]:
+    groups = by_group(done)
+    titles = [measure.title for measure in next(iter(groups.values())).values()]
+    return [["Group", "Tries", *titles]] + [
+        [group, str(sum(each.group == group for each in done)), *map(str, measures.values())]
+        for group, measures in groups.items()
+    ]
+
+
+def _side_by_side(result: Result, done: list[Attempt]) -> list[list[str]]:
+    titles = [measure.title for measure in target_measures([]).values()]
+    rows = [["Targets", "Control", *titles, "Time, A − B (95 % CI)"]]
+    for group in (_ALL, *GROUPS):
+        tries = [attempt for attempt in done if group in (_ALL, attempt.group)]
+        gap = time_difference(result, tries)
+        gaps = [f"{gap.mean:+.2f} s ({gap.low:.2f} to {gap.high:.2f})" if gap else "–", ""]
+        for which, letter in enumerate(LETTERS):
+            measures = target_measures([each for each in tries if each.decoder == which])
+            rows.append(["" if which else group, letter, *map(str, measures.values()), gaps[which]])
+    return rows
+
+
+def _grid(rows: Sequence[Sequence[str]]) -> QLayout:
+    grid = QGridLayout()
+    grid.setVerticalSpacing(6)
+    for number, cells in enumerate(rows):
+        for place, cell in enumerate(cells):
+            text = Text(cell, "" if number else "muted", wrap=False)
+            grid.addWidget(text, number, place, Qt.AlignmentFlag.AlignLeft)
+    return row(grid)
