@@ -1,5 +1,6 @@
 import argparse
 import json
+import sys
 from pathlib import Path
 
 from app.commands._reading import add_reading_arguments, read
@@ -32,7 +33,8 @@ def run(options: argparse.Namespace) -> None:
         print(json.dumps(facts))
         return
     for name, value in facts.items():
-        print(f"{name}: {_in_words(value)}")
+        line, encoding = f"{name}: {_in_words(value)}", sys.stdout.encoding or "utf-8"
+        print(line.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def _in_words(value: object) -> str:

@@ -17,6 +17,7 @@ from core.movements import normalise
 from core.recording import Auxiliary, Electrodes, Recording, Role, SignalInfo, Trial
 
 _MOST_IN_A_RING = 24
+_TABLES = ("Table", "OpenBCI", "Myo")
 
 
 def settle(contents: Contents, options: ReadOptions) -> None:
@@ -41,6 +42,8 @@ def settle(contents: Contents, options: ReadOptions) -> None:
         for pattern in options.roles
         if not any(matches(pattern, column.label, column.name) for column in contents.columns)
     ]
+    if contents.format not in _TABLES and {"time", "movement", "run"} & {*options.roles.values()}:
+        notes.append("Time, movement and run are read from tables only; the column is left out.")
     found = {part for t in contents.trials for part in (t.movement, *t.movement.split("+"))}
     notes += [
         f"No movement is called {name}, so it is not renamed."

@@ -1,6 +1,7 @@
 """What a column holds, judged by its label and unit."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -26,6 +27,8 @@ _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spl
 _MECHANICAL = ("g", "m/s2", "m/s^2", "m/s²", "deg", "°", "degrees", "rad", "deg/s", "°/s", "rad/s",
                "n", "nm", "kg", "mm", "ut", "μt")  # fmt: skip
 _PLAIN_UNITS = ("%", "counts", "a.u.", "adc")
+_LONGEST_HEADING = 200
+_FACT = re.compile(r"[a-zA-Z_]{3,12}=")
 _BRACKETED = re.compile(r"(.*)[(\[]([^()\[\]]{1,14})[)\]]")
 _SUFFIXED = re.compile(r"(.+)[_/ ]([^_/ ]{1,14})")
 
@@ -57,7 +60,9 @@ def standard_unit(text: str) -> str:
 
 def split_unit(heading: str) -> tuple[str, str]:
     """Part 'emg1 (mV)', 'X[s]' or 'time_ms' into a label and a unit."""
-    heading = " ".join(heading.split())
+    if _FACT.match(heading):
+        return heading, ""
+    heading = " ".join(unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]).split())
     if (found := _BRACKETED.fullmatch(heading)) and is_unit(found[2]):
         return found[1].strip(), standard_unit(found[2])
     found = _SUFFIXED.fullmatch(heading)
@@ -79,6 +84,8 @@ def label_of(channel: Auxiliary) -> str:
 
 def recognise(label: str, unit: str = "") -> tuple[ColumnRole | None, str]:
     """The role that a label states, if it states one, and the channel's name."""
+    if _FACT.match(label):
+        return "ignore", label
     for own, prefix in _PREFIXES.items():
         if found := re.fullmatch(f"(?i){prefix[:-1]}[_ -]+(.+)", label):
             name = found[1]

@@ -4,7 +4,6 @@ import io
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -29,44 +28,32 @@ _BLOCK = 256
 _RECORD_COUNT = slice(236, 244)
 _PIECE_BYTES = 1 << 23
 _PIECE_RECORDS = 1000
+_ANNOTATIONS_A_TRIAL = 4
 
 
 def read_edf(path: Path, options: ReadOptions) -> Contents:
     """The header's patient and recording fields are never read."""
     notes: list[str] = []
     with parsing(path, "its header or annotations cannot be read"), warnings.catch_warnings():
-        warnings.simplefilter("error", UserWarning)
-        pieces = _pieces(path)
-        first = next(pieces)
-        labels = [signal.label.strip() or "unnamed" for signal in first.signals]
-        units = [signal.physical_dimension for signal in first.signals]
+        warnings.filterwarnings("error", category=UserWarning, module="edfio")
+        headers, signals, annotations = _load(path)
+        labels = [header.label.strip() or "unnamed" for header in headers]
+        units = [header.physical_dimension for header in headers]
+        stated = facts.parse(note.text for note in annotations if not note.duration)
         columns = guess_columns(labels, units, options, notes)
+        columns = facts.described_columns(columns, stated, options)
         kept = signal_places(columns)
-        rates = [float(first.signals[place].sampling_frequency) for place in kept]
+        rates = [float(headers[place].sampling_frequency) for place in kept]
         if not all(0 < rate < np.inf for rate in rates):
             raise damaged(path, "a signal has no rate")
-        parts: list[list[Array]] = [[] for _ in kept]
-        annotations, elapsed = [], 0.0
-        for piece in chain([first], pieces):
-            annotations += [(elapsed + a.onset, a.duration, a.text) for a in piece.annotations]
-            limits.check_trials(path, len(annotations) // 4)
-            elapsed += piece.duration
-            signals = piece.signals
-            for part, place in zip(parts, kept, strict=True):
-                part.append(_physical(signals[place]))
-        stated = facts.parse(text for _, duration, text in annotations if not duration)
-        own = "software" in stated
-        for at, part in enumerate(parts):
-            parts[at] = [np.concatenate(part)]
-        values, rate_hz = on_one_clock(path, columns, [part[0] for part in parts], rates, notes)
-        contents = Contents(type(first).__name__.upper(), columns, values, rate_hz, notes=notes)
+        values, rate_hz = on_one_clock(path, columns, [signals[at] for at in kept], rates, notes)
+        contents = Contents("EDF or BDF", columns, values, rate_hz, notes=notes)
         markers = [
             Marker(round(at * rate_hz), round((at + span) * rate_hz) if span else None, text)
             for at, span, text in annotations
             if rate_hz
         ]
-        if own and rate_hz:
-            contents.columns = facts.described_columns(columns, stated, ReadOptions())
+        if stated.get("software") == ["MyoFit"] and rate_hz:
             _restore(path, contents, stated, markers)
         else:
             contents.trials = from_markers(markers, len(values), notes)
@@ -74,8 +61,30 @@ def read_edf(path: Path, options: ReadOptions) -> Contents:
     return contents
 
 
-def _pieces(path: Path) -> Iterator[Any]:
-    """The file as short files, since edfio needs several times the size of what it is given."""
+def _load(path: Path) -> tuple[list[Any], list[Array], list[Any]]:
+    """Each signal's header, each signal's values, and the annotations."""
+    headers: list[Any] = []
+    signals: list[Array] = []
+    annotations, done = [], 0
+    for records, piece in _pieces(path):
+        if not done:
+            headers = list(piece.signals)
+            signals = [np.empty((records, h.samples_per_data_record), np.float32) for h in headers]
+        elapsed = done * piece.data_record_duration
+        annotations += [note._replace(onset=elapsed + note.onset) for note in piece.annotations]
+        limits.check_trials(path, len(annotations) // _ANNOTATIONS_A_TRIAL)
+        count = piece.num_data_records
+        for values, signal in zip(signals, piece.signals, strict=True):
+            values[done : done + count] = _physical(signal).reshape(count, -1)
+        done += count
+    return headers, [values.ravel() for values in signals], annotations
+
+
+def _pieces(path: Path) -> Iterator[tuple[int, Any]]:
+    """The file as short files, each with the whole's number of records.
+
+    edfio needs several times the size of what it is given, and only warns of a file cut short.
+    """
     import edfio
 
     with path.open("rb") as file:
@@ -105,7 +114,7 @@ def _pieces(path: Path) -> Iterator[Any]:
                     f"{path} has pauses between its data records; export each stretch as a "
                     "continuous file."
                 )
-            yield piece
+            yield records, piece
 
 
 def _physical(signal: Any) -> Array:

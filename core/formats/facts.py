@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeAlias, cast, get_args
 from urllib.parse import unquote
 
-from core.formats.columns import corrected, label_of, recognise
+from core.formats.columns import corrected, label_of, recognise, split_unit
 from core.formats.contents import Column, Contents, parsing
 from core.formats.options import ReadOptions
 from core.movements import Dof
@@ -65,7 +65,7 @@ def of_recording(recording: Recording, written: Sequence[str]) -> list[str]:
         "full_scale": [info.full_scale] * bool(info.full_scale),
         "excluded": recording.excluded,
         "pairs": pairs,
-        "names": names * (names != [recognise(label)[1] for label in written]),
+        "names": names * (names != [recognise(*split_unit(label))[1] for label in written]),
         "units": units * any(units),
     }
     return [fact(key, *value) for key, value in values.items() if value]

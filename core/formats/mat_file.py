@@ -91,7 +91,8 @@ def _value(body: memoryview, order: str) -> Any:
     kind, shape, _ = _describe(parts, order)
     if kind in _NUMERIC:
         return _numbers(next(parts), order).reshape(shape, order="F")
-    if kind == _CHAR and math.prod(shape):
+    count: int = math.prod(shape)
+    if kind == _CHAR and count:
         element = next(parts)
         if element[0] == _UTF8:
             text = bytes(element[1]).decode(errors="replace")
@@ -99,9 +100,9 @@ def _value(body: memoryview, order: str) -> Any:
             text = "".join(map(chr, _numbers(element, order)[:_MOST_ITEMS]))
         rows = [text[row :: shape[0]] for row in range(min(shape[0], len(text)))]
         return rows[0] if len(rows) == 1 else rows
-    if kind == _CELL and math.prod(shape) <= _MOST_ITEMS:
-        return [_value(next(parts)[1], order) for _ in range(math.prod(shape))]
-    if kind == _STRUCT and math.prod(shape) == 1:
+    if kind == _CELL and count <= _MOST_ITEMS:
+        return [_value(next(parts)[1], order) for _ in range(count)]
+    if kind == _STRUCT and count == 1:
         length = int(_numbers(next(parts), order)[0])
         names = bytes(next(parts)[1])
         fields = (names[at : at + length].split(b"\0")[0] for at in range(0, len(names), length))

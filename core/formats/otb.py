@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, cast
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def _archive(path: Path) -> Iterator[tuple[dict[str, int], Callable[[str], bytes
                 members[member.name] = member
         yield (
             {name: member.size for name, member in members.items()},
-            lambda name: tar.fileobject(tar, members[name]).read(),  # type: ignore[call-arg]
+            lambda name: cast(IO[bytes], tar.extractfile(members[name])).read(),
         )
 
 

@@ -25,7 +25,8 @@ _OWN_NAMES = {normalise(title(movement)): movement for movement in STANDARD_MOVE
     other: movement for movement, others in _OTHER_NAMES.items() for other in others
 }
 _BOOKKEEPING = re.compile(
-    r"((recording|session|experiment|trial|block)[ _])?(start|begin|stop|end)s?( of \w+| recording)?"
+    r"((recording|session|experiment|trial|block)[ _])?(start|begin|stop|end)s?"
+    r"( of \w+| recording)?"
     r"|boundary|bad[ _].*|[<{].*|"
 )
 
@@ -74,9 +75,9 @@ def with_runs(trials: Sequence[Trial]) -> tuple[Trial, ...]:
 def from_markers(markers: Iterable[Marker], length: int, notes: list[str]) -> tuple[Trial, ...]:
     """Bookkeeping markers, such as 'stop', are no prompts but end one that has no length."""
     ordered = sorted(markers, key=lambda marker: marker.start)
-    trials = []
+    trials: list[Trial] = []
     next_prompt = next_marker = length
-    skipped = {}
+    skipped: dict[str, None] = {}
     for start, stop, text in reversed(ordered):
         movement = normalise(text)
         if _BOOKKEEPING.fullmatch(movement):

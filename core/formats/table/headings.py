@@ -43,7 +43,7 @@ def read_headings(path: Path, layout: Layout, options: ReadOptions, notes: list[
     titles = "\n".join(line[:500] for line in layout.titles)
     header = layout.header or _old_openbci_header(titles, layout.width)
     cells = header or [""] * layout.width
-    pairs = [(cell, "") if "=" in cell else split_unit(from_text(cell[:200])) for cell in cells]
+    pairs = [split_unit(from_text(cell)) for cell in cells]
     labels = [label or f"column{place + 1}" for place, (label, _) in enumerate(pairs)]
     units = [unit for _, unit in pairs]
     rates, promised = {}, 0
@@ -53,10 +53,11 @@ def read_headings(path: Path, layout: Layout, options: ReadOptions, notes: list[
                 units[place] = cell.strip("()[]")
             elif found := re.fullmatch(f"{_FIGURE} ?Hz", cell):
                 rates[place] = _figure(found[1])
-    for label, rate, points, unit in _DELSYS_LABEL.findall(titles):
-        for place in (place for place, own in enumerate(labels) if own == " ".join(label.split())):
-            rates[place], units[place] = _figure(rate), unit
-            promised = max(promised, int(points))
+    described = {" ".join(found[0].split()): found for found in _DELSYS_LABEL.findall(titles)}
+    for place, label in enumerate(labels):
+        if label in described:
+            _, rate, points, units[place] = described[label]
+            rates[place], promised = _figure(rate), max(promised, int(points))
     kind = "Delsys" if rates or cells.count("X[s]") > 1 else "Table"
     if "OpenBCI" in titles:
         kind = "OpenBCI"
@@ -65,12 +66,7 @@ def read_headings(path: Path, layout: Layout, options: ReadOptions, notes: list[
     if kind == "Table":
         _refuse_twins(path, labels)
     hints = _hints(layout, labels, units, options, notes)
-    masked = ["-" if facts.parse([label]) else label for label in labels]
-    columns = guess_columns(masked, units, options, notes, hints)
-    columns = [
-        column if mask == label else Column(label, label, "ignore")
-        for column, mask, label in zip(columns, masked, labels, strict=True)
-    ]
+    columns = guess_columns(labels, units, options, notes, hints)
     stated = facts.parse(header)
     columns = _one_of_each(facts.described_columns(columns, stated, options), kind, options, notes)
     found = next(filter(None, map(_STATED_RATE.search, titles.splitlines())), None)
@@ -109,9 +105,7 @@ def _hints(
     for place, label in enumerate(labels):
         cells = [row[place].strip() for row in layout.head[:300] if row[place].strip()]
         hint: ColumnRole | None = None
-        if facts.parse([label]):
-            hint = "ignore"
-        elif not stated[place] and ("emg" not in stated or "time" not in stated):
+        if not stated[place] and ("emg" not in stated or "time" not in stated):
             hint = _hint(cells, "movement" in hints and not layout.header)
             if hint == "movement" and ("emg" in stated or "movement" in stated + hints):
                 hint = None if "emg" in stated else "ignore"
@@ -159,7 +153,8 @@ def _one_of_each(
     for role in ("movement", "run", "effort", *["time"] * (kind != "Delsys")):
         rivals = [column for column in columns if column.role == role]
         rivals.sort(key=lambda c: (not options.role_of(c.label, c.name), c.name.casefold() != role))
-        columns = [replace(c, role="ignore") if c in rivals[1:] else c for c in columns]
+        losers = set(rivals[1:])
+        columns = [replace(c, role="ignore") if c in losers else c for c in columns]
         if role != "time" and rivals[1:]:
             others = listed([column.label for column in rivals[1:]])
             notes.append(f"The {role} is read from {rivals[0].label}, not from {others}.")

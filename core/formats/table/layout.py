@@ -12,8 +12,8 @@ from core.formats.columns import is_unit, recognise, split_unit
 from core.formats.table.numbers import is_clock, is_lost, is_number
 from core.formats.table.text import find_encoding, read_lines
 
-COMMENT_MARKS = ("#", "%", "//")
-
+# A spreadsheet's #N/A or #DIV/0! is a cell, not a comment.
+_COMMENT = re.compile(r"\s*(%|//|#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]))")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _HEAD_LINES = 1000
 _JUDGED_CELLS = 2000
@@ -49,6 +49,10 @@ def split(line: str, delimiter: str) -> list[str]:
     return line.split(delimiter)
 
 
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
 def trimmed(cells: list[str]) -> list[str]:
     filled = [place for place, cell in enumerate(cells) if cell.strip()]
     return [cell.strip() for cell in cells[: filled[-1] + 1]] if filled else []
@@ -57,14 +61,12 @@ def trimmed(cells: list[str]) -> list[str]:
 def find_layout(path: Path, notes: list[str]) -> Layout:
     encoding = find_encoding(path, notes)
     numbers, lines = _head(path, encoding)
-    last = [line for line in lines if not line.lstrip().startswith(COMMENT_MARKS)][-30:]
+    last = [line for line in lines if not is_comment(line)][-30:]
     while len(last) > 3 and sum(map(len, last)) > 10 * _JUDGED_CELLS:
         del last[0]
     delimiter = max(_DELIMITERS, key=lambda delimiter: _fitness(last, delimiter))
-    limits.check_columns(
-        path, max((line.count(delimiter) for line in last), default=0) * (delimiter != " ")
-    )
     rows = [split(line, delimiter) for line in lines]
+    limits.check_columns(path, len(trimmed(rows[-1])) if rows else 0)
     numeric = _numeric_places([split(line, delimiter) for line in last])
     start = next((at for at, row in enumerate(rows) if _is_samples(row, numeric)), None)
     if start is None:

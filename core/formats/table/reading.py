@@ -109,14 +109,9 @@ def _label(
     empty = np.isnan(rows.signals)
     if empty.any():
         row, at = np.unravel_index(np.argmax(empty), empty.shape)
-        remedy = (
-            "the file looks cut short, so copy it again or delete that line"
-            if row == len(empty) - 1
-            else "fill it in, write NaN for a lost sample, or leave the column out (--role)"
-        )
-        raise MyoFitError(
-            f"{path} has an empty cell under {signals[at].label} on line {rows.lines[row]}; {remedy}."
-        )
+        remedy = "fill it in, write NaN for a lost sample, or leave the column out (--role)"
+        where = f"under {signals[at].label} on line {rows.lines[row]}"
+        raise MyoFitError(f"{path} has an empty cell {where}; {remedy}.")
     contents.trials = labels.trials(
         effort, options.rate_hz or contents.rate_hz or 1, contents.notes
     )

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Array
 from core.formats import limits
 from core.formats.contents import damaged
-from core.formats.table.layout import COMMENT_MARKS, Layout, split, trimmed
+from core.formats.table.layout import Layout, is_comment, split, trimmed
 from core.formats.table.numbers import clock_seconds, decimal_mark, is_lost, is_number, to_number
 from core.formats.table.text import read_lines
 
@@ -42,6 +42,8 @@ class RowReader:
     _mark: str | None = None
     _problem: str = ""
     _footer: int = 0
+    _skipped: int = 0
+    _last_short: int = 0
     _words: dict[str, int] = field(default_factory=dict)
 
     def read(self) -> Rows:
@@ -63,6 +65,11 @@ class RowReader:
             limits.check_values(self.path, total, len(places) + len(texts))
             if self._problem:
                 break
+        # The last batch is what follows the last line end.
+        if self._last_short == first and not self._problem and not self.layout.has_rates:
+            raise damaged(self.path, f"it ends in the middle of line {first}")
+        if self._skipped:
+            self.notes.append(f"Comments and headers are left out, first on line {self._skipped}.")
         if self._footer:
             self.notes.append(f"The text from line {self._footer} on is left out.")
         numbers, signals, times, codes = map(np.concatenate, zip(*pieces, strict=True))
@@ -101,7 +108,8 @@ class RowReader:
         values = np.column_stack([table[str(place)] for place in places])
         values[np.isnan(values)] = np.inf
         texts = [table[str(place)].tolist() for place in self.texts]
-        if any(("." in word and self._mark == ",") or '"' in word for c in texts for word in set(c)):
+        words = "".join(word for cells in texts for word in set(cells))
+        if '"' in words or (self._mark == "," and "." in words):
             return None
         return np.array(list(filled)), values, texts
 
@@ -118,11 +126,12 @@ class RowReader:
     def _cells(self, number: int, line: str) -> list[str] | None:
         """The cells of a row of samples, or None for a line that is something else."""
         width, cells = self.layout.width, split(line, self.layout.delimiter)
-        if line.lstrip().startswith(COMMENT_MARKS) and not is_lost(cells[0]):
+        if not any(map(str.strip, cells)):
             return None
-        if not any(map(str.strip, cells)) or (
+        if is_comment(line) or (
             cells[0].strip() in self.layout.header[:1] and trimmed(cells) == self.layout.header
         ):
+            self._skipped = self._skipped or number
             return None
         if not cells[0].strip()[-1:].isdigit() and not any(
             is_number(c) or is_lost(c) for c in cells
@@ -134,6 +143,8 @@ class RowReader:
         if len(cells) > width and len(trimmed(cells)) > width and not self.layout.has_rates:
             raise damaged(self.path, f"line {number} has {len(cells)} cells instead of {width}")
         # Some programs drop the delimiters of empty cells at the end of a row.
+        if len(cells) < width:
+            self._last_short = number
         return (cells + [""] * (width - len(cells)))[:width]
 
     def _numbers(self, cells: Sequence[str], place: int, lines: list[int]) -> Array:

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
+_BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"[^"\n]{1,300}\n[^"]{0,300}"(?![^,;\t\n]).*')
 _OTHER_ALPHABETS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949"]
 
 
@@ -28,7 +29,7 @@ def find_encoding(path: Path, notes: list[str]) -> str:
         for encoding, high in (("utf-16-le", chunk[1::2]), ("utf-16-be", chunk[::2])):
             if high.count(0) > 0.8 * len(high) and chunk.count(0) < 0.55 * len(chunk):
                 return encoding
-        if b"\0" in chunk[:256]:
+        if len(re.findall(rb"[\0-\x08]", chunk[:512])) > 3:
             raise MyoFitError(
                 f"{path} is not in a format that MyoFit reads; export it as CSV, EDF or BDF."
             )
@@ -39,13 +40,16 @@ def find_encoding(path: Path, notes: list[str]) -> str:
                 chunk = file.read(_CHUNK)
         except UnicodeDecodeError:
             encoding = _code_page(chunk)
-            notes.append(f"The text is not UTF-8 and is read as {encoding}; check accented names.")
+            notes.append(f"Not all of the text is UTF-8; it is read as {encoding}, so check names.")
             return encoding
     return "utf-8"
 
 
 def _code_page(chunk: bytes) -> str:
     """Western text has lone accents, too few to go on. Other alphabets make whole words."""
+    text = chunk.decode(errors="replace")
+    if 4 * text.count("\ufffd") < len(re.findall("[^\0-\x7f]", text)):
+        return "utf-8"
     words = dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", chunk))
     if any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
         from charset_normalizer import from_bytes
@@ -65,7 +69,10 @@ def read_lines(path: Path, encoding: str) -> Iterator[tuple[int, list[str]]]:
                 raise damaged(path, f"line {line} holds bytes that are not text")
             if not text.isascii() or "\x1a" in text:
                 text = _INVISIBLE.sub("", text)
-            *lines, rest = (rest + text).split("\n")
+            text = rest + text
+            if '"' in text:
+                text = _BROKEN_CELL.sub(_on_one_line, text)
+            *lines, rest = text.split("\n")
             if len(rest) > _CHUNK:
                 raise MyoFitError(
                     f"{path} has more than a million characters on line {number + len(lines)}; "
@@ -74,3 +81,8 @@ def read_lines(path: Path, encoding: str) -> Iterator[tuple[int, list[str]]]:
             yield number, lines
             number += len(lines)
     yield number, [rest]
+
+
+def _on_one_line(row: re.Match[str]) -> str:
+    """Mend a row with a line break in a quoted cell. Empty lines keep the numbering true."""
+    return row[0].replace("\n", " ") + "\n" * row[0].count("\n")

@@ -1,5 +1,6 @@
 """Trials from the movement, effort and run columns."""
 
+import unicodedata
 from itertools import pairwise
 from pathlib import Path
 
@@ -90,7 +91,7 @@ def effort_as_share(path: Path, effort: Array, lines: Array, notes: list[str]) -
 
 
 def _tidied(word: str) -> str:
-    word = normalise(from_text(word.strip()))
+    word = normalise(from_text(unicodedata.normalize("NFKC", word).strip()))
     whole, mark, decimals = word.replace(",", ".").partition(".")
     if mark and whole.isdecimal() and not decimals.strip("0"):
         return whole
