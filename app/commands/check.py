@@ -1,0 +1,31 @@
+import argparse
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from app.commands._reading import add_reading_arguments, read
+
+HELP = "say what is wrong with each electrode of a recording"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_reading_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from core.signal.quality.check import check_recording
+
+    result = check_recording(read(options.file, options))
+    if options.json:
+        print(json.dumps(asdict(result)))
+        return
+    width = max(len(verdict.name) for verdict in result.channels)
+    for verdict in result.channels:
+        print(f"{verdict.name:{width}}  {verdict.summary}. {verdict.advice}".rstrip())
+    good = len(result.channels) - len(result.faulty)
+    print(f"Good channels: {good} of {len(result.channels)}.")
+    print(f"Mains: {result.mains_hz:g} Hz." if result.mains_hz else "Mains: no hum shows.")
+    if result.simulated:
+        print("The signal is simulated.")

@@ -1,0 +1,75 @@
+"""The type of the electrodes and how they lie."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from app.visit import Visit
+from app.widgets.choice import Choice
+from app.widgets.guard import reporting
+from app.widgets.layout import Card, form
+from app.widgets.text import Text
+from core.errors import MyoFitError
+from core.storage.documents import SETUP, Setup
+from core.storage.patients import session_paths
+from core.storage.session import Session
+
+_TYPES = {
+    "bipolar": "Each channel is a pair of contacts, as on armbands.",
+    "monopolar": "Each channel is one contact, measured against a common reference.",
+    "envelope": "Each electrode gives a smoothed level, as most prosthesis electrodes do.",
+}
+_MOST_ROWS = 8
+_VISITS_SEARCHED = 5
+
+
+def previous_setup(visit: Visit) -> Setup | None:
+    """The set-up of the patient's latest earlier visit that had one."""
+    paths = session_paths(visit.record.sessions)
+    earlier = [path for path in paths if path.stem < visit.session.path.stem]
+    for path in reversed(earlier[-_VISITS_SEARCHED:]):
+        with suppress(MyoFitError):
+            if setup := Session(path).get(SETUP, Setup):
+                return setup
+    return None
+
+
+class LayoutCard(Card):
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        self.type, self.rows = Choice(), Choice()
+        self._hint = Text(role="muted")
+        self._shown: object = None
+        super().__init__("Electrodes", form(("Type", self.type), ("Layout", self.rows)), self._hint)
+        for choice, name in ((self.type, "Type of electrodes"), (self.rows, "Layout")):
+            choice.setAccessibleName(name)
+            choice.currentIndexChanged.connect(self._store)
+
+    def refresh(self) -> None:
+        setup, info = self._visit.setup, self._visit.live.info
+        if self._shown == (setup, info):
+            return
+        self._shown = (setup, info)
+        count = len(info.channels) if info else 0
+        layouts: dict[int | None, str] = {1: f"Ring of {count}" if count else "Ring"}
+        for rows in sorted({*range(2, _MOST_ROWS + 1), info.rows if info else 2} - {1}):
+            if not count:
+                layouts[rows] = f"Grid of {rows} rows"
+            elif not count % rows:
+                layouts[rows] = f"Grid of {rows} × {count // rows}"
+        types: dict[str | None, str] = {name: name.capitalize() for name in _TYPES}
+        own = {} if info else {None: "As the source says"}
+        electrodes = info.electrodes if info else setup.electrodes
+        for choice, labels, value in (
+            (self.type, {**own, **types}, electrodes),
+            (self.rows, {**own, **layouts}, info.rows if info else setup.rows),
+        ):
+            choice.offer(labels.items())
+            choice.blockSignals(True)
+            choice.choose(value)
+            choice.blockSignals(False)
+        self._hint.say(_TYPES[electrodes] if electrodes else "")
+
+    def _store(self) -> None:
+        with reporting(self):
+            setup = replace(self._visit.setup, electrodes=self.type.value, rows=self.rows.value)
+            self._visit.update_setup(setup)

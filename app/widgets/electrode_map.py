@@ -1,0 +1,170 @@
+"""The electrodes as they lie on the arm, each lit by a value."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from app.theme import colours
+from app.widgets.electrode_places import Places, grid_places, ring_places
+from app.widgets.text import set_tip
+from core.arrays import Array
+from core.recording import SignalInfo
+from core.storage.documents import Side
+
+_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+_SMALLEST_NUMBERED = 11
+
+
+class ElectrodeMap(QWidget):
+    """A ring seen from the far end of the arm, or a grid unrolled; mirrored for the left side.
+
+    Channels are given by index. `selected` fires on a click or an arrow key, and `activated` on a
+    double click or the space bar, where the map is selectable.
+    """
+
+    selected = Signal(int)
+    activated = Signal(int)
+
+    def __init__(self, selectable: bool = False) -> None:
+        super().__init__()
+        self.info: SignalInfo | None = None
+        self.side: Side = "right"
+        self.current: int | None = None
+        self.signs: Mapping[int, tuple[str, str]] = {}
+        self.excluded: Collection[int] = ()
+        self._values = np.zeros(0)
+        self._selectable = selectable
+        self.setMinimumSize(150, 130)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAccessibleName("Map of the electrodes")
+        if selectable:
+            self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def show_values(self, info: SignalInfo, side: Side, values: Array | Sequence[float]) -> None:
+        """One value a channel, from 0 for dark to 1 for fully lit."""
+        if self.info and self.info.channels != info.channels:
+            self.current = None
+        self.info, self.side = info, side
+        self._values = np.clip(np.nan_to_num(np.asarray(values, float)), 0, 1)
+        self.update()
+
+    def mark(self, signs: Mapping[int, tuple[str, str]], excluded: Collection[int] = ()) -> None:
+        """A sign is a character and the name of a theme colour. Excluded ones are struck out."""
+        self.signs, self.excluded = signs, excluded
+        self.update()
+
+    def select(self, index: int) -> None:
+        self.current = index
+        self.update()
+        self.selected.emit(index)
+
+    def places(self) -> Places:
+        if not self.info:
+            return Places([], 0, [])
+        rect, mirror = QRectF(self.rect()), 1 if self.side == "right" else -1
+        if self.info.rows > 1:
+            return grid_places(rect, self.info.rows, self.info.around, mirror)
+        return ring_places(rect, self.info.around, mirror)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.info:
+            index = self.places().at(QPointF(event.pos()))
+            set_tip(self, "" if index is None else self.info.channels[index])
+        return super().event(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._selectable and (index := self.places().at(event.position())) is not None:
+            self.select(index)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self._selectable and (index := self.places().at(event.position())) is not None:
+            self.select(index)
+            self.activated.emit(index)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, info = Qt.Key, self.info
+        along, down = (
+            1 if self.side == "right" else -1,
+            info.around if info and info.rows > 1 else 1,
+        )
+        steps: dict[int, int] = {key.Key_Right: along, key.Key_Left: -along,
+                                 key.Key_Down: down, key.Key_Up: -down}  # fmt: skip
+        if info and event.key() in steps:
+            moved = 0 if self.current is None else self.current + steps[event.key()]
+            self.select(moved % len(info.channels))
+        elif event.key() == key.Key_Space and self.current is not None:
+            self.activated.emit(self.current)
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, places = colours(), self.places()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, bool(places.arm))
+            if places.arm:
+                painter.setPen(QPen(QColor(theme.line), 2))
+                painter.setBrush(QColor(theme.window))
+                painter.drawEllipse(places.arm)
+            for point, text in places.labels:
+                _write(painter, point, text, places.label_px, theme.muted)
+            for index, centre in enumerate(places.centres):
+                self._paint_electrode(painter, places, index, centre)
+            if self.current is not None and places.centres:
+                painter.setPen(QPen(QColor(theme.text), 2))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                _outline(painter, places, places.centres[self.current], 3 if places.arm else 0)
+
+    def _paint_electrode(self, painter: QPainter, places: Places, index: int, at: QPointF) -> None:
+        theme, radius, excluded = colours(), places.radius, index in self.excluded
+        value = 0.0 if excluded else float(self._values[index])
+        painter.setPen(QColor(theme.muted if places.arm else theme.line))
+        painter.setBrush(_between(theme.card, theme.accent, value))
+        _outline(painter, places, at)
+        sign = self.signs.get(index)
+        if places.arm and radius >= _SMALLEST_NUMBERED / 2:
+            ink = theme.muted if excluded else theme.on_accent if value > 0.6 else theme.text
+            _write(painter, at, str(index + 1), max(0.85 * radius, 9), ink)
+        if excluded:
+            reach = QPointF(radius, -radius) * (math.sqrt(0.5) if places.arm else 1)
+            painter.setPen(QPen(QColor(theme.text), 2))
+            painter.drawLine(at - reach, at + reach)
+        elif sign:
+            size = max(0.45 * radius, 7) if places.arm else 0.8 * radius
+            if places.arm:
+                inward = places.arm.center() - at
+                at = at + inward * ((radius + 0.6 * size) / math.hypot(inward.x(), inward.y()))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(getattr(theme, sign[1])))
+            painter.drawEllipse(at, size, size)
+            _write(painter, at, sign[0], 1.5 * size, theme.card, bold=True)
+
+
+def _outline(painter: QPainter, places: Places, centre: QPointF, extra: float = 0) -> None:
+    reach = QPointF(places.radius + extra, places.radius + extra)
+    draw = painter.drawEllipse if places.arm else painter.drawRect
+    draw(QRectF(centre - reach, centre + reach))
+
+
+def _write(
+    painter: QPainter, centre: QPointF, text: str, size_px: float, colour: str, bold: bool = False
+) -> None:
+    font = painter.font()
+    font.setPixelSize(max(round(size_px), 1))
+    font.setBold(bold)
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawText(QRectF(centre.x() - 1, centre.y() - 1, 2, 2), _CENTRED, text)
+
+
+def _between(first: str, second: str, share: float) -> QColor:
+    start, end = QColor(first), QColor(second)
+    return QColor(
+        round(start.red() + share * (end.red() - start.red())),
+        round(start.green() + share * (end.green() - start.green())),
+        round(start.blue() + share * (end.blue() - start.blue())),
+    )

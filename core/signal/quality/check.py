@@ -1,0 +1,71 @@
+"""Gives every channel of a recording its verdict."""
+
+import numpy as np
+
+from core.arrays import Array
+from core.errors import MyoFitError
+from core.movements import REST
+from core.recording import Recording
+from core.signal.quality import rules
+from core.signal.quality.advice import verdicts
+from core.signal.quality.evidence import Evidence, measure
+from core.signal.quality.spectra import BLOCK_S, block_length
+from core.signal.verdicts import CheckResult, Fault
+
+_MOST_VALUES = 12_000_000
+_PIECE_BLOCKS = 5
+_ALL_ROUND = 3
+
+
+def check_recording(recording: Recording) -> CheckResult:
+    """Labels are not needed. They only tell that contractions were asked for where none shows."""
+    info = recording.info
+    if len(recording.samples) < block_length(info.rate_hz):
+        raise MyoFitError(
+            f"{recording.name} holds under {BLOCK_S} s of signal, which is too little to check; "
+            "record some rest and some contractions."
+        )
+    seen = measure(_excerpt(recording), info)
+    prompted = REST in recording.labels and len(recording.movements) >= _ALL_ROUND
+    varied = prompted or (rules.contracted(seen) and _long_enough(seen))
+    none = np.zeros(len(info.channels), bool)
+    noisy = rules.noisy(seen) if varied else none
+    weak = rules.faint(seen) | rules.unresponsive(seen) if varied else none
+    channels = verdicts(info.channels, *diagnose(seen, rules.flat(seen), noisy, weak))
+    return CheckResult(seen.mains_hz, tuple(channels), info.simulated)
+
+
+def diagnose(
+    seen: Evidence, flat: Array, noisy: Array, weak: Array
+) -> tuple[dict[Fault, Array], Array]:
+    """Each fault's channels, and the bridged pairs. What another fault explains is left out."""
+    pairs = rules.bridged(seen) & ~flat & ~flat[:, None]
+    clipping = rules.clipping(seen) & ~flat
+    mains = rules.mains(seen) & ~flat
+    noisy = noisy & ~flat & ~clipping & ~mains
+    weak = weak & ~flat & ~clipping & ~mains & ~noisy
+    dropouts = rules.dropouts(seen) & ~flat & ~weak & ~(clipping & (seen.lost < seen.clipped))
+    found: dict[Fault, Array] = {
+        "flat": flat,
+        "clipping": clipping,
+        "mains": mains,
+        "noisy": noisy,
+        "bridged": pairs.any(axis=1),
+        "dropouts": dropouts,
+        "weak": weak,
+    }
+    return found, pairs
+
+
+def _long_enough(seen: Evidence) -> bool:
+    return seen.levels.shape[1] * BLOCK_S >= 5
+
+
+def _excerpt(recording: Recording) -> Array:
+    """Channels x samples: all of them or, of a large recording, pieces from end to end."""
+    count, length = len(recording.info.channels), len(recording.samples)
+    if count * length <= _MOST_VALUES:
+        return recording.read_columns(list(range(count))).T
+    piece = _PIECE_BLOCKS * block_length(recording.info.rate_hz)
+    starts = np.linspace(0, length - piece, max(1, _MOST_VALUES // (count * piece)), dtype=int)
+    return np.concatenate([recording.samples[at : at + piece][:, :count] for at in starts]).T

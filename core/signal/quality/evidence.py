@@ -1,0 +1,100 @@
+"""Measures a stretch of signal, for the rules to judge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Array
+from core.recording import SignalInfo
+from core.signal.quality.spectra import Spectra, block_length
+from core.signal.quality.waveform import at_a_limit, gaps
+
+_LARGEST_SAMPLE = 1e15
+_STRONGEST_SHARE = 0.1
+_FEWEST_STRONGEST = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """One row a channel. Levels are channels x blocks, without hum, and NaN in a gap.
+
+    levels: as a decoder gets them, so without what monopolar channels have in common.
+    own_levels: as the electrode gives them.
+    span: from the lowest value to the highest.
+    lost, gap_count: the share of samples in gaps, and the number of gaps.
+    clipped: the share of samples at a limit, in the strongest blocks.
+    hum, hiss: the RMS of mains hum, and of all else, in the quietest blocks.
+    unlike: channels x channels, one minus the size of their correlation.
+    """
+
+    envelope: bool
+    mains_hz: float | None
+    levels: Array
+    own_levels: Array
+    span: Array
+    lost: Array
+    gap_count: Array
+    clipped: Array
+    hum: Array
+    hiss: Array
+    unlike: Array
+
+
+def measure(emg: Array, info: SignalInfo) -> Evidence:
+    """From channels x samples, of one block or more."""
+    envelope, length = info.electrodes == "envelope", block_length(info.rate_hz)
+    emg = emg[:, : emg.shape[1] // length * length]
+    emg = np.ascontiguousarray(np.where(np.abs(emg) < _LARGEST_SAMPLE, emg, np.nan), np.float32)
+    shape = (len(emg), -1, length)
+    lost = np.array([gaps(values, info.rate_hz, envelope) for values in emg])
+    piled = np.array([at_a_limit(*pair, envelope) for pair in zip(emg, ~lost, strict=True)])
+    intact = ~lost.reshape(shape).any(axis=2)
+    blocks = _centred(emg, lost).reshape(shape)
+    own = spectra = Spectra(blocks, info.rate_hz)
+    mains_hz = own.mains_hz(intact)
+    if info.electrodes == "monopolar" and len(emg) > 2:
+        # The median, since a mean would spread one bad channel over all the others.
+        level = blocks - blocks.mean(axis=2, keepdims=True)
+        spectra = Spectra(level - np.median(level, axis=0), info.rate_hz)
+    if envelope:
+        means = blocks.mean(axis=2, dtype=float)
+        own_levels = levels = means - means.min(axis=1, keepdims=True)
+        waves = means - means.mean(axis=1, keepdims=True)
+    else:
+        own_levels, levels = own.levels(mains_hz), spectra.levels(mains_hz)
+        waves = spectra.without_hum(mains_hz)
+    return Evidence(
+        envelope,
+        mains_hz,
+        np.where(intact, levels, np.nan),
+        np.where(intact, own_levels, np.nan),
+        np.ptp(blocks, axis=(1, 2)),
+        lost.mean(axis=1),
+        (lost[:, 1:] & ~lost[:, :-1]).sum(axis=1) + lost[:, 0],
+        _in_the_strongest(piled.reshape(shape).mean(axis=2), np.where(intact, own_levels, 0)),
+        *spectra.hum(intact, mains_hz),
+        _unlike(waves),
+    )
+
+
+def _centred(emg: Array, lost: Array) -> Array:
+    """Without each channel's offset, and zero in its gaps."""
+    kept = np.where(lost, 0, emg)
+    offset = kept.sum(axis=1, dtype=float) / np.maximum((~lost).sum(axis=1), 1)
+    return np.where(lost, 0, kept - offset[:, None].astype(np.float32))
+
+
+def _in_the_strongest(shares: Array, levels: Array) -> Array:
+    count = max(_FEWEST_STRONGEST, round(_STRONGEST_SHARE * levels.shape[1]))
+    strongest = levels.argsort(axis=1)[:, -count:]
+    return np.asarray(np.take_along_axis(shares, strongest, axis=1).mean(axis=1))
+
+
+def _unlike(waves: Array) -> Array:
+    largest = np.abs(waves).max(axis=1, keepdims=True, initial=0)
+    scaled = waves / np.where(largest > 0, largest, 1)
+    products = (scaled @ scaled.T).astype(float)
+    size = np.sqrt(np.maximum(np.diag(products), 1))
+    unlike = np.maximum(1 - np.abs(products) / np.outer(size, size), 0)
+    np.fill_diagonal(unlike, 1)
+    return np.asarray(unlike)
