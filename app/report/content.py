@@ -1,22 +1,43 @@
 """All that a report says, read from the records once."""
 
-from dataclasses import dataclass
-from datetime import datetime
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from core.assessments.results import Attempt, Result, attempts, results
+from core.assessments.history import VisitSummary, patient_folder, read_history, summarise, up_to
+from core.assessments.results import Attempt, Result, attempts
+from core.assessments.trends import Trend, trends
+from core.errors import MyoFitError
+from core.job import UNWATCHED, Job
+from core.protocols.record import CalibrationRecord
+from core.recording import SignalInfo, Trial
+from core.signal.verdicts import CheckResult
 from core.storage import documents
-from core.storage.documents import DecoderNote, Patient, Setup
+from core.storage.documents import Patient, Setup
+from core.storage.patients import read_patient
 from core.storage.session import Session
+from core.storage.take import CALIBRATION
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    record: CalibrationRecord
+    trials: list[Trial]
+    duration_s: float
 
 
 @dataclass(frozen=True)
 class Content:
+    """The trends end with this visit. unreadable: earlier visits that they had to leave out."""
+
     patient: Patient | None
-    started: datetime | None
-    simulated: bool
+    visit: VisitSummary
     setup: Setup
-    decoder: DecoderNote | None
+    signal: SignalInfo | None
+    check: CheckResult | None
+    calibrations: list[Calibrated]
     tests: list[tuple[Result, list[Attempt]]]
+    trends: list[Trend]
+    unreadable: list[VisitSummary]
     notes: str
 
     @property
@@ -25,18 +46,50 @@ class Content:
 
     @property
     def date(self) -> str:
-        return f"{self.started:%Y-%m-%d}" if self.started else "Date not recorded"
+        return self.visit.day if self.visit.started else "Date not recorded"
+
+    @property
+    def simulated(self) -> bool:
+        return self.visit.simulated or bool(self.check and self.check.simulated)
 
 
-def read_content(session: Session) -> Content:
-    patient = session.get(documents.PATIENT, Patient)
+def read_content(session: Session, job: Job = UNWATCHED) -> Content:
+    visit, takes = summarise(session), session.takes
+    visits = up_to(read_history(session, job), session.path)
     return Content(
-        patient,
-        session.get(documents.STARTED, datetime),
-        bool(patient and patient.simulated)
-        or any(t.header.signal.simulated for t in session.takes),
+        _patient(session),
+        visit,
         session.get(documents.SETUP, Setup) or Setup(),
-        session.get(documents.DECODER, DecoderNote),
-        [(result, attempts(session, key)) for key, result in results(session).items()],
+        takes[-1].header.signal if takes else None,
+        session.get(documents.CHECK, CheckResult),
+        _calibrations(session),
+        [(result, attempts(session, key)) for key, result in visit.results.items()],
+        [trend for trend in trends(visits) if visit.simulated or not trend.simulated],
+        [each for each in visits if each.problem],
         session.get(documents.NOTES, str) or "",
     )
+
+
+def _patient(session: Session) -> Patient | None:
+    """As at the visit, but with a name or record number that has since been corrected."""
+    patient = session.get(documents.PATIENT, Patient)
+    if patient and (folder := patient_folder(session)):
+        with suppress(MyoFitError):
+            today = read_patient(folder)
+            return replace(patient, name=today.name, record_number=today.record_number)
+    return patient
+
+
+def _calibrations(session: Session) -> list[Calibrated]:
+    takes = [take for take in session.takes if take.header.kind == CALIBRATION]
+    found = []
+    for key in dict.fromkeys(take.header.group for take in takes):
+        own = [take for take in takes if take.header.group == key]
+        found.append(
+            Calibrated(
+                session.get(key, CalibrationRecord) or CalibrationRecord("Recording"),
+                [trial for take in own for trial in take.trials],
+                sum(len(take.samples) / take.header.signal.rate_hz for take in own),
+            )
+        )
+    return found

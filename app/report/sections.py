@@ -2,12 +2,48 @@
 
 from app.report import text
 from app.report.content import Content
-from app.report.pieces import Piece
+from app.report.electrodes import electrodes
+from app.report.fitting import calibration, decoder
+from app.report.pieces import GUTTER, HALF, WIDTH, Piece, abreast, beside, gap, rule, stack
+from app.report.results import results
+from app.report.trend import trend
+from core.movements import title
 
 
 def sections(content: Content) -> list[Piece]:
-    pieces = [*text.lines("Fitting report", text.TITLE), *text.lines(content.name, text.FIGURE)]
-    for result, _ in content.tests:
-        pieces += text.heading(result.title)
-        pieces += text.facts((measure.title, str(measure)) for measure in result.measures.values())
-    return [*pieces, *text.heading("Clinician's notes"), *text.lines(content.notes)]
+    parts = (_patient, electrodes, calibration, decoder, results, trend, _notes)
+    return [piece for part in parts for piece in part(content)]
+
+
+def _patient(content: Content) -> list[Piece]:
+    visit = content.visit.when if content.visit.started else content.date
+    pieces = [
+        beside(
+            (0, text.block("Myoelectric fitting report", text.TITLE)),
+            (0, stack([gap(28), text.block(f"Visit: {visit}", text.STRONG, align=text.RIGHT)])),
+        ),
+        *text.heading("Patient"),
+        *text.lines(content.name, text.FIGURE),
+    ]
+    if patient := content.patient:
+        number = text.facts([("Record number", patient.record_number or "None")], HALF)
+        limb = text.facts(
+            [("Side and level", f"{patient.side.capitalize()}, {patient.level.lower()}")], HALF
+        )
+        pieces += abreast((0, number), (HALF + GUTTER, limb))
+        pieces += text.facts([("Movements", ", ".join(map(title, patient.movements)))])
+    if content.simulated:
+        caution = "This visit holds simulated signals. Their results say nothing about a person."
+        pieces += [gap(8), *text.lines(caution, text.CAUTION)]
+    return pieces
+
+
+def _notes(content: Content) -> list[Piece]:
+    typed = text.lines(content.notes.rstrip(), align=text.AS_THE_SCRIPT)
+    third = (WIDTH - 2 * GUTTER) / 3
+    blanks = (
+        (index * (third + GUTTER), stack([gap(100), rule(third), text.block(name, text.SMALL)]))
+        for index, name in enumerate(("Clinician", "Signature", "Date"))
+    )
+    *notes, last = typed if content.notes.strip() else text.lines("None.", text.MUTED)
+    return [*text.heading("Clinician's notes"), *notes, stack([last, beside(*blanks)])]

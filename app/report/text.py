@@ -1,4 +1,4 @@
-"""Words and tables as strips. Text is always plain, in any script, and wraps instead of being cut."""
+"""Words and tables as strips. Text is plain, in any script, and wraps instead of being cut."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -45,6 +45,8 @@ BODY = Style(29)
 STRONG = Style(29, bold=True)
 MUTED = Style(29, LIGHT.muted)
 CELL = Style(26)
+LABEL = Style(26, LIGHT.muted)
+VALUE = Style(26, bold=True)
 SMALL = Style(24, LIGHT.muted)
 CAUTION = Style(26, LIGHT.warning, bold=True)
 

@@ -63,7 +63,8 @@ class PatientEditor(Dialog):
         line = self._grid.rowCount()
         ordered = (dof.positive[0], *dof.negative, *dof.positive[1:])
         for place, movement in enumerate(ordered):
-            box = QCheckBox(without_mnemonics(title(movement)), checked=movement in chosen)
+            box = QCheckBox(without_mnemonics(title(movement)))
+            box.setChecked(movement in chosen)
             self.boxes[movement] = box
             self._grid.addWidget(box, line + place // 2, place % 2)
 

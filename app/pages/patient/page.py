@@ -1,43 +1,105 @@
-from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QStackedWidget
 
 from app.pages.page import Page
 from app.pages.patient.editor import PatientEditor
+from app.pages.patient.keeping import Keeping
+from app.pages.patient.roster import Roster
+from app.pages.patient.welcome import Welcome
 from app.visit import Visit
 from app.widgets.button import Button
-from app.widgets.layout import STRETCH, Card, row
-from app.widgets.table import Table
-from app.widgets.text import Text
-from core.movements import title
+from app.widgets.layout import STRETCH, Card, column, panel, row
+from app.widgets.progress import Progress
+from app.widgets.text import Text, set_role
 from core.storage.documents import Patient
+
+if TYPE_CHECKING:
+    from app.pages.patient.file import PatientFile
+
+_NEW, _TOUR, _BRING_IN = "New patient", "Try with a simulated patient", "Bring in a patient…"
 
 
 class PatientPage(Page):
+    """Unlike the other pages, this one lasts from visit to visit."""
+
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._folders: list[Path] = []
-        self.search = QLineEdit(placeholderText="Find by name or record number")
-        self.search.textChanged.connect(self.refresh)
-        self.table = Table("Name", "Record number")
-        self.new = Button("New patient", self._create, "primary")
-        self.open = Button("Open", self._open)
-        self.tour = Button("Try with a simulated patient", visit.tour_requested.emit)
-        self._details = Text()
-        patients = Card("Patients", self.search, self.table, row(self.new, self.open, STRETCH))
-        self.setLayout(row(patients, (Card("", self._details, self.tour, STRETCH), 1)))
+        self.file: PatientFile | None = None
+        self.progress, self.roster = Progress(), Roster(visit.records)
+        self.keeping = Keeping(visit, self.roster, self.progress)
+        self.new, self.open = Button(_NEW, self._create), Button("Open", self._open)
+        self._bring_in = [Button(_BRING_IN, self.keeping.bring_in, "quiet") for _ in range(2)]
+        self._beside, self._whole = QStackedWidget(), QStackedWidget()
+        lead = "Double-click one in the list, or create a new one. A fitting then goes like this:"
+        self._beside.addWidget(Welcome("Choose a patient", lead))
+        self._whole.addWidget(self._first_start())
+        self._whole.addWidget(panel(row(self._list(), (self._beside, 1))))
+        self._whole.setCurrentIndex(int(any(visit.records.folder.glob("*/*.json"))))
+        self.setLayout(column((self._whole, 1), self.progress))
+        self.roster.activated.connect(self.open.click)
+        self.roster.changed.connect(self._offer_actions)
+        self.progress.worker.changed.connect(self._offer_actions)
+
+    def enter(self) -> None:
+        self.roster.reload()
+
+    def leave(self) -> None:
+        if self.file:
+            self.file.forget()
 
     def refresh(self) -> None:
-        wanted = self.search.text().casefold()
-        patients = {
-            folder: patient
-            for folder, patient in self.visit.records.patients()[0].items()
-            if wanted in f"{patient.name} {patient.record_number}".casefold()
-        }
-        self._folders = list(patients)
-        self.table.fill([(patient.name, patient.record_number) for patient in patients.values()])
-        movements = self.visit.patient.movements if self.visit.is_open else ()
-        self._details.setText(", ".join(map(title, movements)))
+        visit = self.visit
+        self.roster.follow((visit.record.folder, visit.patient) if visit.is_open else None)
+        if visit.is_open:
+            if not self.file:
+                # Imported late, so that the window opens before the tests have loaded.
+                from app.pages.patient.file import PatientFile
+
+                self.file = PatientFile(visit)
+                self._beside.addWidget(self.file)
+            self.file.refresh()
+        self._beside.setCurrentIndex(int(visit.is_open))
+        self._offer_actions()
+
+    def _first_start(self) -> Welcome:
+        tour = Button(_TOUR, self.visit.tour_requested.emit, "primary")
+        new = Button(_NEW, self._create)
+        for button in (tour, new):
+            button.setMinimumHeight(46)
+        return Welcome(
+            "Welcome to MyoFit",
+            "Fit myoelectric control that moves several joints at once, in one appointment.",
+            row(
+                (column(tour, Text("Watch a whole fitting. No hardware is needed.", "muted")), 1),
+                (column(new, Text("Start a fitting of your own.", "muted")), 1),
+            ),
+            row(Text("From another computer?", "muted", wrap=False), self._bring_in[0], STRETCH),
+        )
+
+    def _list(self) -> Card:
+        tour = Button(_TOUR, self.visit.tour_requested.emit, "quiet")
+        others = row(tour, STRETCH, self._bring_in[1])
+        others.setSpacing(2)
+        card = Card("", row((Text("Patients", "heading"), 1), self.new), others, (self.roster, 1),
+                    self.open, self.keeping)  # fmt: skip
+        card.body.setSpacing(6)
+        card.setFixedWidth(max(380, card.minimumSizeHint().width()))
+        return card
+
+    def _offer_actions(self) -> None:
+        if not self.roster.empty or not self.roster.reading.busy:
+            self._whole.setCurrentIndex(int(not self.roster.empty))
+        selected, visit = self.roster.selected, self.visit
+        busy = "Wait until the files are done." if self.progress.worker.busy else ""
+        reason = busy or ("" if selected else "Select a patient in the list.")
+        is_open = selected and visit.is_open and selected[0] == visit.record.folder
+        self.open.block(reason or ("This patient is open." if is_open else ""))
+        self.keeping.block(reason)
+        for button in self._bring_in:
+            button.block(busy)
+        set_role(self.open, "primary" if self.open.isEnabled() and not visit.is_open else "")
+        set_role(self.new, "" if selected or visit.is_open else "primary")
 
     def _create(self) -> None:
         def save(patient: Patient) -> None:
@@ -46,5 +108,6 @@ class PatientPage(Page):
         PatientEditor(self, Patient(""), save).open()
 
     def _open(self) -> None:
-        if self.table.selected is not None:
-            self.visit.open_patient(self._folders[self.table.selected])
+        if selected := self.roster.selected:
+            self.visit.notified.emit("", "info")
+            self.visit.open_patient(selected[0])

@@ -6,6 +6,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QPlainTextEdit
 
 from app.pages.page import Page
+from app.pages.report.exports import Exports
 from app.pages.report.preview import Preview
 from app.report.content import Content, read_content
 from app.report.document import page_images, write_pdf
@@ -38,6 +39,7 @@ class ReportPage(Page):
         self.notes.document().setModified(False)
         self.save = Button("Save PDF…", self._ask_for_pdf, "primary")
         self.progress, self.preview, self._pages = Progress(), Preview(), Text(role="muted")
+        self.exports = Exports(visit, self.progress.worker)
         self.drawing = Worker(self)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._catch_up)
@@ -46,7 +48,7 @@ class ReportPage(Page):
         self.drawing.failed.connect(self.preview.say)
         self.progress.worker.changed.connect(self._block_while_saving)
         writing = Card("Clinician's notes", (self.notes, 1), self._pages, self.save)
-        side = panel(column((writing, 1), self.progress))
+        side = panel(column((writing, 1), self.exports, self.progress))
         side.setMinimumWidth(360)
         side.setMaximumWidth(640)
         self.setLayout(row((side, 1), (self.preview, 2)))
@@ -60,6 +62,7 @@ class ReportPage(Page):
         self._store_notes()
 
     def refresh(self) -> None:
+        self.exports.refresh()
         if self.visit.session.revision != self._drawn_revision:
             self._content = None
             self._draw()
@@ -76,7 +79,9 @@ class ReportPage(Page):
 
         self._store_notes()
         session = self.visit.session
-        self.progress.worker.run(lambda job: write_pdf(read_content(session), path, job), saved)
+        self.progress.worker.run(
+            lambda job: write_pdf(read_content(session, job), path, job), saved
+        )
 
     def _ask_for_pdf(self) -> None:
         day = self.visit.session.path.stem[:10]
@@ -112,7 +117,7 @@ class ReportPage(Page):
 
         def draw(job: Job) -> tuple[Content, list[QImage], int]:
             notes = session.get(documents.NOTES, str) or ""
-            content = replace(known, notes=notes) if known else read_content(session)
+            content = replace(known, notes=notes) if known else read_content(session, job)
             return content, *page_images(content, width, _MOST_PAGES_SHOWN, job)
 
         self.drawing.run(draw, self._show)

@@ -1,0 +1,83 @@
+"""One measure of one test across a patient's visits."""
+
+import math
+
+from PySide6.QtWidgets import QWidget
+
+from app.theme import SERIES
+from app.widgets.choice import Choice
+from app.widgets.layout import column, row
+from app.widgets.plot import Plot
+from app.widgets.table import Table
+from core.assessments.trends import CHANGED, Trend, axis_title
+
+_MOST_DATES = 6
+
+
+class TrendView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._trends: dict[str, Trend] = {}
+        self.test, self.measure = Choice(), Choice()
+        self.test.setAccessibleName("Test")
+        self.measure.setAccessibleName("Measure")
+        self.plot = Plot("Visit", "")
+        self.table = Table("Visit", "Result", "Decoder", "Test settings, against the time before")
+        self.table.setMinimumHeight(60)
+        self.table.verticalHeader().setDefaultSectionSize(24)
+        self.test.currentIndexChanged.connect(self._offer_measures)
+        self.measure.currentIndexChanged.connect(self._draw)
+        self.setLayout(
+            column(row((self.test, 3), (self.measure, 2)), (self.plot, 2), (self.table, 1))
+        )
+
+    def show_trends(self, trends: list[Trend]) -> None:
+        self._trends = {trend.label: trend for trend in trends}
+        self.test.offer((label, label) for label in self._trends)
+        self._offer_measures()
+
+    def _offer_measures(self) -> None:
+        trend = self._trends.get(self.test.value)
+        self.measure.offer(
+            (key, each.title) for key, each in (trend.measures if trend else {}).items()
+        )
+        self._draw()
+
+    def _draw(self) -> None:
+        self.plot.empty()
+        trend, key = self._trends.get(self.test.value), self.measure.value
+        if not trend or not key:
+            self.table.fill([])
+            return
+        points, values = trend.points, trend.values(key)
+        heights = [math.nan if value is None else value for value in values]
+        # The line breaks where settings changed, since results on either side do not compare.
+        for stretch in trend.stretches():
+            self.plot.curve(0, x=list(stretch), y=[heights[n] for n in stretch], connect="finite")
+        for changed, name, symbol, size in ((False, "Result", "o", 9), (True, CHANGED, "d", 16)):
+            marked = [
+                n for n, point in enumerate(points)
+                if bool(point.changes) == changed and values[n] is not None
+            ]  # fmt: skip
+            if marked:
+                self.plot.curve(0, name, x=marked, y=[heights[n] for n in marked], pen=None,
+                                symbol=symbol, symbolSize=size, symbolPen=None,
+                                symbolBrush=SERIES[changed])  # fmt: skip
+        dates = [(n, point.visit.day) for n, point in enumerate(points)]
+        self.plot.item.getAxis("bottom").setTicks([dates[:: -math.ceil(len(dates) / _MOST_DATES)]])
+        self.plot.name_axes("Visit (simulated)" if trend.simulated else "Visit",
+                            axis_title(trend.measures[key]))  # fmt: skip
+        self.plot.item.setXRange(-0.5 - len(dates) / 20, len(dates) - 0.5 + len(dates) / 20, 0)
+        self.plot.item.setYRange(*trend.span(key), 0.08)
+        self.table.fill(
+            [
+                (
+                    point.visit.when,
+                    str(point.result.measures.get(key, "–")),
+                    point.result.decoders[0].title if point.result.decoders else "None",
+                    f"◆ {'; '.join(point.changes)}" if point.changes else "The same" if n else "",
+                )
+                for n, point in reversed(list(enumerate(points)))
+            ]
+        )
+        self.table.resizeRowsToContents()
