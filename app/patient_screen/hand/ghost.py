@@ -15,9 +15,11 @@ from app.patient_screen.hand.solids import Solids, silhouettes
 from core.control.hand_pose import HandPose
 
 
-def paint_ghost(painter: QPainter, pose: HandPose, colour: QColor, dark: bool) -> None:
+def paint_ghost(
+    painter: QPainter, pose: HandPose, colour: QColor, dark: bool, view: np.ndarray = FIRST_PERSON
+) -> None:
     """An outline alone leaves the rotation in doubt, so the thumb and the creases show too."""
-    skeleton, arm, thumb = _shapes(pose)
+    skeleton, arm, thumb = _shapes(pose, view.tobytes())
     wash = faded(colour, 0.32 if dark else 0.24)
     painter.fillPath(arm, wash)
     painter.fillPath(thumb, wash)
@@ -28,8 +30,8 @@ def paint_ghost(painter: QPainter, pose: HandPose, colour: QColor, dark: bool) -
 
 
 @lru_cache(maxsize=8)
-def _shapes(pose: HandPose) -> tuple[Skeleton, QPainterPath, QPainterPath]:
-    skeleton = Skeleton.of(pose, FIRST_PERSON)
+def _shapes(pose: HandPose, view: bytes) -> tuple[Skeleton, QPainterPath, QPainterPath]:
+    skeleton = Skeleton.of(pose, np.frombuffer(view).reshape(3, 3))
     solids = Solids.of(skeleton)
     return skeleton, _union(solids.each()), _union(list(solids.bones[THUMB, 1:]))
 
