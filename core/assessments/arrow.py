@@ -80,7 +80,7 @@ def schedule(settings: ArrowSettings, decoders: int) -> list[tuple[Target, int]]
 
 
 def new_arrow_result(settings: ArrowSettings, decoders: Sequence[DecoderUsed]) -> Result:
-    title = "Arrow test" if len(decoders) == 1 else "Arrow test, two decoders"
+    title = "Arrow test" if len(decoders) == 1 else "Arrow test of two controls"
     tasks = len(schedule(settings, len(decoders)))
     return Result(ARROW, title, False, asdict(settings), tuple(decoders), tasks)
 

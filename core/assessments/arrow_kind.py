@@ -17,6 +17,7 @@ from core.assessments.arrow import (
 )
 from core.assessments.kind import AssessmentKind
 from core.assessments.results import Attempt, DecoderUsed, Result
+from core.decoders.cde import ContextDependent
 from core.decoders.decoder import Decoder
 from core.errors import MyoFitError
 from core.movements import FLEXION, ROTATION, Dof
@@ -33,6 +34,13 @@ NUMBERS = (
     Setting("reach", "Furthest target", _USUAL.reach, limits=(0.6, 0.95), unit="%", advanced=True),
 )
 _SEED = Setting("seed", "Target set", _USUAL.seed, limits=(0, 9999), advanced=True)
+
+
+def held_together(decoder: Decoder) -> frozenset[str]:
+    """The DoFs, by name, that the decoder can drive at the same time."""
+    if isinstance(decoder.estimator, ContextDependent):
+        return frozenset(decoder.estimator.simultaneous_dofs_)
+    return frozenset(dof.name for dof in decoder.dofs if decoder.estimator.simultaneous)
 
 
 def _settings(decoder: Decoder) -> tuple[Setting, ...]:
@@ -66,6 +74,21 @@ def _plan(values: Mapping[str, Any], used: Sequence[DecoderUsed], decoder: Decod
         movements=tuple(side[0] for dof in dofs for side in (dof.positive, dof.negative)),
     )
     return new_arrow_result(settings, used)
+
+
+def _create(key: str, result: Result, decoders: Sequence[Decoder]) -> ArrowTest:
+    """Refuses a control with which some targets could not be reached."""
+    for used, decoder in zip(result.decoders, decoders, strict=True):
+        names = result.settings["dofs"] or [dof.name for dof in arrow_dofs(decoder)]
+        both = " and ".join(names).lower()
+        if not {dof.name for dof in decoder.dofs if dof.two_sided}.issuperset(names):
+            raise MyoFitError(f"{used.title} does not control {both}; choose another decoder.")
+        if not decoder.tuning.velocity and not held_together(decoder).issuperset(names):
+            raise MyoFitError(
+                f"{used.title} cannot hold {both} at once, so some targets would be out of reach; "
+                "choose velocity mode."
+            )
+    return ArrowTest(key, result, decoders)
 
 
 def _play_back(result: Result, attempt: Attempt, index: int) -> ArrowView:
@@ -108,7 +131,7 @@ ARROW_TEST = AssessmentKind(
     settings=_settings,
     unavailable=_unavailable,
     plan=_plan,
-    create=ArrowTest,
+    create=_create,
     play_back=_play_back,
     compares=True,
 )

@@ -63,7 +63,7 @@ def verdict(result: Result, tries: Sequence[Attempt]) -> str:
     if not difference:
         return "Too few targets have been tried with both controls to compare them."
     sign = 1 if difference.mean > 0 else -1
-    slower, faster = LETTERS[::sign]
+    slower, faster = list(LETTERS)[::sign]
     low, high = sorted((sign * difference.low, sign * difference.high))
     gain = f"{abs(difference.mean):.2f} s a target faster than {slower}"
     figures = (

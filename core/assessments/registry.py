@@ -1,12 +1,16 @@
 """Every test, and what decides whether two of its results can be compared."""
 
+import zlib
+
 from core.assessments.arrow import ARROW, LETTERS
 from core.assessments.arrow_kind import ARROW_TEST, NUMBERS
 from core.assessments.on_screen.kinds import ON_SCREEN
+from core.assessments.physical.kinds import PHYSICAL
+from core.assessments.physical.scoring import norms_of
 from core.assessments.results import Result
 from core.assessments.wording import label_of, text_of
 
-KINDS = {kind.key: kind for kind in (ARROW_TEST, *ON_SCREEN)}
+KINDS = {kind.key: kind for kind in (ARROW_TEST, *ON_SCREEN, *PHYSICAL)}
 
 # Kept with a result, yet no reason to think two results unlike.
 _INCIDENTAL = ("seed",)
@@ -31,6 +35,9 @@ def own_settings(result: Result) -> dict[str, str]:
         return dict(joints) | {
             each.label: text_of(each.key, settings[each.key], each.unit) for each in NUMBERS
         }
+    if table := norms_of(result):
+        # The checksum tells two tables apart that have the same name.
+        return {"Norm table": f"{table.name} ({zlib.crc32(repr(table.norms).encode()):08x})"}
     return {
         label_of(key): text_of(key, value)
         for key, value in settings.items()

@@ -9,6 +9,7 @@ from app.widgets.plot import Plot, series_pen
 from core.assessments.arrow import ArrowView
 from core.assessments.arrow_geometry import optimal_end
 from core.movements import Dof
+from core.storage.documents import Side
 
 _SHORTEST_S = 3.0
 
@@ -29,7 +30,9 @@ class ArrowPlots(QWidget):
         self._dofs: tuple[Dof, ...] = ()
         self._drawn: object = None
 
-    def reset(self) -> None:
+    def reset(self, side: Side) -> None:
+        """The path runs left and right as the arrow does."""
+        self.path.item.invertX(side == "right")
         self._dofs, self._drawn = (), None
 
     def show_view(self, view: ArrowView) -> None:

@@ -20,7 +20,8 @@ class Catalogue(Card):
     chosen = Signal()
 
     def __init__(self) -> None:
-        self.list = QListWidget(wordWrap=True)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
         super().__init__("Tests", self.list)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.items: dict[str, QListWidgetItem] = {}
@@ -28,7 +29,7 @@ class Catalogue(Card):
             self._add_heading(section)
             for kind in KINDS.values():
                 if kind.physical == physical:
-                    self.items[kind.key] = QListWidgetItem(kind.title, self.list)
+                    self.items[kind.key] = QListWidgetItem(_short(kind.title), self.list)
                     self.items[kind.key].setData(_KEY, kind.key)
         self.choose(next(iter(KINDS)))
         self.list.currentRowChanged.connect(lambda _: self.chosen.emit())
@@ -44,7 +45,7 @@ class Catalogue(Card):
         """A test that the decoder cannot do can still be chosen, to read the reason."""
         for key, item in self.items.items():
             reason = KINDS[key].unavailable(decoder) if decoder else ""
-            item.setText(KINDS[key].title + (" (unavailable)" if reason else ""))
+            item.setText(_short(KINDS[key].title) + (" (unavailable)" if reason else ""))
             item.setToolTip(f"<p>{html.escape(reason)}</p>" if reason else "")
             item.setForeground(QColor(colours().muted) if reason else QBrush())
 
@@ -54,3 +55,9 @@ class Catalogue(Card):
         font = heading.font()
         font.setBold(True)
         heading.setFont(font)
+
+
+def _short(title: str) -> str:
+    """The heading above it already says where the test is done."""
+    name = title.removeprefix("On-screen ")
+    return name[:1].upper() + name[1:]

@@ -1,5 +1,6 @@
 """The control that a test is done with: its mode, and a second one to compare it with."""
 
+from collections import Counter
 from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
@@ -7,15 +8,18 @@ from PySide6.QtWidgets import QWidget
 from app.visit import Visit
 from app.widgets.choice import Choice
 from app.widgets.layout import column, form
-from app.widgets.text import Text
+from app.widgets.text import Text, set_tip
 from core.assessments.kind import AssessmentKind
 from core.assessments.results import DecoderUsed
+from core.decoders.cde import ContextDependent
 from core.decoders.decoder import Decoder
 from core.decoders.registry import ESTIMATORS
 from core.errors import MyoFitError
 from core.storage.documents import DecoderNote
 
-_MODES = {False: "Position: effort sets the angle", True: "Velocity: effort sets the speed"}
+_POPUP_MARGIN = 30
+_MODES = {False: "Position", True: "Velocity"}
+_MODES_EXPLAINED = "In position mode effort sets a joint's angle; in velocity mode, its speed."
 
 
 class Controls(QWidget):
@@ -26,7 +30,8 @@ class Controls(QWidget):
         self._visit, self._kind, self._note = visit, kind, note
         self.mode = Choice((velocity, _MODES[velocity]) for velocity in self._modes(note))
         self.mode.choose(note.tuning.velocity)
-        self.rival = Choice([(None, "Nothing")])
+        set_tip(self.mode, _MODES_EXPLAINED)
+        self.rival = Choice()
         self.rival_mode = Choice()
         self._remark = Text(role="muted")
         self._rows = form(
@@ -38,6 +43,7 @@ class Controls(QWidget):
         self.setLayout(column(self._rows, self._remark))
         self._rows.setRowVisible(self.rival, kind.compares)
         self.rival.offer([(None, "Nothing"), *self._rivals()])
+        self.rival.view().setMinimumWidth(self.rival.view().sizeHintForColumn(0) + _POPUP_MARGIN)
         self.rival.currentIndexChanged.connect(self._show_rival)
         self._show_rival()
 
@@ -62,14 +68,18 @@ class Controls(QWidget):
 
     def _modes(self, note: DecoderNote) -> tuple[bool, ...]:
         # In position mode a joint falls back as soon as the next one moves.
-        one_at_a_time = not ESTIMATORS[note.method].simultaneous
-        return (True,) if one_at_a_time and not self._kind.physical else (False, True)
+        method = ESTIMATORS[note.method]
+        one_at_a_time = not method.simultaneous and method is not ContextDependent
+        only_velocity = method.velocity or (one_at_a_time and not self._kind.physical)
+        return (True,) if only_velocity else (False, True)
 
     def _rivals(self) -> list[tuple[DecoderNote, str]]:
         own = [(self._note, "The same decoder")] if len(self._modes(self._note)) > 1 else []
+        notes = self._visit.patient.decoders
+        titles = Counter(note.title for note in notes)
         return own + [
-            (note, f"{note.title}, {note.fitted.day} {note.fitted:%b %H:%M}")
-            for note in reversed(self._visit.patient.decoders)
+            (note, f"{note.fitted:%d %b %H:%M}, " * (titles[note.title] > 1) + note.title)
+            for note in reversed(notes)
             if note.name != self._note.name
         ]
 
@@ -78,7 +88,8 @@ class Controls(QWidget):
         self._rows.setRowVisible(self.rival_mode, bool(rival))
         if rival:
             self.rival_mode.offer((velocity, _MODES[velocity]) for velocity in self._modes(rival))
-            self.rival_mode.choose(self.mode.value != (rival.name == self._note.name))
+            same = rival.name == self._note.name
+            self.rival_mode.choose(not self.mode.value if same else rival.tuning.velocity)
             self._remark.say("Each target comes twice, once with each control, in balanced order.")
         elif len(self._modes(self._note)) == 1:
             self._remark.say("This decoder moves one joint at a time, so it needs velocity mode.")

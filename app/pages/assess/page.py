@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QStackedWidget
 
 from app.pages.assess.catalogue import Catalogue
+from app.pages.assess.kit_runner import KitRunner
 from app.pages.assess.result_list import ResultList
 from app.pages.assess.result_view import ResultView
 from app.pages.assess.runner import Runner
@@ -28,11 +29,12 @@ class AssessPage(Page):
         self.catalogue = Catalogue()
         self.setup = Setup(visit, self.start)
         self.results = ResultList(visit, self.show_result, self.resume)
-        self.runner = Runner(visit)
+        self.runner, self.kit_runner = Runner(visit), KitRunner(visit)
+        self._running: Runner | KitRunner = self.runner
         self.result_view = ResultView(visit, self.show_overview, self.resume)
         self._overview = panel(row((self.catalogue, 26), (self.setup, 37), (self.results, 37)))
         self._stack = QStackedWidget()
-        for screen in (self._overview, self.runner, self.result_view):
+        for screen in (self._overview, self.runner, self.kit_runner, self.result_view):
             self._stack.addWidget(screen)
         self.setLayout(column(self._stack))
         self.catalogue.chosen.connect(self.refresh)
@@ -69,7 +71,7 @@ class AssessPage(Page):
             self.show_result(ended.group)
             self.visit.changed.emit()
         elif self._test:
-            self.runner.refresh()
+            self._running.refresh()
         elif self._stack.currentWidget() is self.result_view:
             self.result_view.refresh()
         else:
@@ -79,7 +81,7 @@ class AssessPage(Page):
 
     def show_frame(self, snapshot: Snapshot) -> None:
         if self._test:
-            self.runner.show_frame(snapshot)
+            self._running.show_frame(snapshot)
 
     def _begin(self, key: str, result: Result, decoders: Sequence[Decoder]) -> None:
         if info := self.live.info:
@@ -90,6 +92,7 @@ class AssessPage(Page):
         self.live.begin(test, self.visit.session)
         self._test = test
         self.visit.notified.emit("", "info")
-        self.runner.attend(test)
-        self._stack.setCurrentWidget(self.runner)
+        self._running = self.kit_runner if result.physical else self.runner
+        self._running.attend(test)
+        self._stack.setCurrentWidget(self._running)
         self.visit.changed.emit()

@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QSlider, QWidget
 
 from app.pages.assess.arrow_plots import ArrowPlots
+from app.pages.assess.levels_trace import LevelsTrace
 from app.patient_screen.stage import Stage
 from app.visit import Visit
 from app.widgets.button import Button
@@ -28,15 +29,22 @@ class Playback(QWidget):
         self._times: list[float] = []
         self._from_s = 0.0
         self.stage, self.arrow_plots = Stage(), ArrowPlots(across=True)
+        self.levels = LevelsTrace()
         self.play = Button("Play", self._toggle)
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Time in the try")
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Time in the try")
         self._time = Text(role="muted", wrap=False)
         self._clock, self._timer = QElapsedTimer(), QTimer(self, interval=_FRAME_MS)
         self.setLayout(
             column(
-                (self.stage, 6), (self.arrow_plots, 5), row(self.play, (self.slider, 1), self._time)
+                (self.stage, 6),
+                (self.arrow_plots, 5),
+                (self.levels, 5),
+                row(self.play, (self.slider, 1), self._time),
             )
         )
+        self.arrow_plots.hide()
+        self.levels.hide()
         self._timer.timeout.connect(self._advance)
         self.slider.valueChanged.connect(self._draw)
         self.slider.actionTriggered.connect(self._halt)
@@ -47,7 +55,12 @@ class Playback(QWidget):
         playable = attempt and result.test in KINDS and KINDS[result.test].play_back
         self._times = attempt.trace.get("time_s", []) if attempt and playable else []
         self._shown = (result, attempt) if attempt and self._times else None
+        self.levels.hide()
         self.arrow_plots.setVisible(bool(self._shown) and result.test == ARROW)
+        self.arrow_plots.reset(self._visit.patient.side)
+        self.levels.setVisible(bool(self._shown) and result.physical)
+        if self._shown and result.physical:
+            self.levels.show_try(self._shown[1])
         self.play.block("" if self._shown else "There is no recording of this try to play.")
         self.slider.setEnabled(bool(self._shown))
         self.slider.setMaximum(max(len(self._times) - 1, 0))
@@ -83,6 +96,8 @@ class Playback(QWidget):
         if self._shown and (play_back := KINDS[self._shown[0].test].play_back):
             index = self.slider.value()
             view, simulated = play_back(*self._shown, index), self._shown[0].simulated
+            if self._shown[0].physical:
+                self.levels.draw_to(index)
             time = f"{self._times[index]:.1f} of {self._times[-1]:.1f} s"
         self.stage.show_view(view, self._visit.patient.side, simulated)
         self._time.setText(time)

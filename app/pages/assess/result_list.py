@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidget
+
 from app.visit import Visit
 from app.widgets.button import Button
 from app.widgets.layout import STRETCH, Card, row
-from app.widgets.table import Table
 from app.widgets.text import Text
 from app.worker import Worker
 from core.assessments.results import Result, results
-from core.assessments.wording import place
+from core.assessments.wording import placed_title
 from core.storage.patients import session_paths
 from core.storage.session import Session
 
@@ -22,7 +24,9 @@ class ResultList(Card):
         self._visit = visit
         self._results: dict[str, Result] = {}
         self._earlier_path: Path | None = None
-        self.table = Table("Test", "Where", "Result")
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._empty = Text("Results appear here, and are saved try by try.", "muted")
         self.open = Button("Show the result", lambda: show(self._key))
         self.resume = Button("Resume", lambda: resume(self._key))
@@ -31,7 +35,7 @@ class ResultList(Card):
         super().__init__(
             "This visit's results",
             self._empty,
-            (self.table, 1000),
+            (self.list, 1000),
             self.resume.why,
             row(self.open, self.resume, STRETCH),
             STRETCH,
@@ -40,18 +44,20 @@ class ResultList(Card):
         )
         self._worker = Worker(self)
         self._point_back(None, [])
-        self.table.itemSelectionChanged.connect(self._refresh_buttons)
-        self.table.activated.connect(lambda _: self.open.click())
+        self.list.currentRowChanged.connect(lambda _: self._refresh_buttons())
+        self.list.activated.connect(lambda _: self.open.click())
 
     def refresh(self) -> None:
-        before, self._results = len(self._results), results(self._visit.session)
-        self.table.fill(
-            [(each.title, place(each), _outcome(each)) for each in self._results.values()]
-        )
-        if len(self._results) != before:
-            self.table.selectRow(len(self._results) - 1)
+        found = results(self._visit.session)
+        if found != self._results:
+            chosen = self.list.currentRow() if len(found) == len(self._results) else len(found) - 1
+            self._results = found
+            with QSignalBlocker(self.list):
+                self.list.clear()
+                self.list.addItems([f"{placed_title(r)}\n{_outcome(r)}" for r in found.values()])
+                self.list.setCurrentRow(chosen)
         self._empty.setVisible(not self._results)
-        for widget in (self.table, self.open):
+        for widget in (self.list, self.open):
             widget.setVisible(bool(self._results))
         self._refresh_buttons()
 
@@ -65,7 +71,7 @@ class ResultList(Card):
 
     @property
     def _key(self) -> str:
-        return list(self._results)[self.table.selected or 0]
+        return list(self._results)[self.list.currentRow()]
 
     def _refresh_buttons(self) -> None:
         unfinished = bool(self._results) and not self._results[self._key].finished
@@ -98,6 +104,11 @@ class ResultList(Card):
 
 def _outcome(result: Result) -> str:
     if not result.finished:
-        return f"Unfinished: {result.done} of {result.tasks}"
-    shown = list(result.measures.values())[:2]
-    return ", ".join(str(measure) for measure in shown if measure.value is not None)
+        summary = f"⚠ Unfinished: {result.done} of {result.tasks} done"
+    elif len(result.decoders) > 1:
+        summary = "✓ " + " against ".join(f"{used.title}, {used.mode}" for used in result.decoders)
+    else:
+        summary = "✓ " + "; ".join(
+            f"{measure.title}: {measure}" for measure in list(result.measures.values())[:2]
+        )
+    return summary + " (simulated)" * result.simulated

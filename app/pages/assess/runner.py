@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from app.live import Live
 from app.pages.assess.arrow_plots import ArrowPlots
 from app.patient_screen.stage import LiveStage
 from app.visit import Visit
@@ -11,18 +12,26 @@ from app.widgets.levels_plot import LevelsPlot
 from app.widgets.text import Text
 from core.assessments.arrow import LETTERS, ArrowTest, ArrowView
 from core.assessments.assessment import Assessment
+from core.assessments.wording import placed_title
 from core.control.pipeline import Snapshot
 
-LOST = "The signal was lost. The try under way is not scored, and comes again."
+
+def pause_reason(test: Assessment, live: Live) -> str:
+    if live.not_ready or (test.attempts and test.attempts[-1].outcome == "signal lost"):
+        return "The signal was lost. An interrupted try is not scored, and comes again."
+    return "Paused. An interrupted try starts again."
 
 
 class Runner(QWidget):
     def __init__(self, visit: Visit) -> None:
         super().__init__()
+        self._visit = visit
         self._live = live = visit.live
         self._test: Assessment | None = None
         self.stage = LiveStage(visit)
         self.arrow_plots, self.levels = ArrowPlots(), LevelsPlot()
+        self.levels.plot.legend.setColumnCount(1)
+        self.levels.hide()
         self._title, self._state = Text(role="heading"), Text(role="muted")
         self.pause = Button("Pause", live.toggle_pause, "primary", "Space")
         self.stop = Button("Stop", live.end)
@@ -38,10 +47,10 @@ class Runner(QWidget):
 
     def attend(self, test: Assessment) -> None:
         self._test = test
-        self.arrow_plots.reset()
+        self.arrow_plots.reset(self._visit.patient.side)
         self.arrow_plots.setVisible(isinstance(test, ArrowTest))
         self.levels.setVisible(not isinstance(test, ArrowTest))
-        self._title.setText(f"{test.result.title}, on screen")
+        self._title.setText(placed_title(test.result))
 
     def refresh(self) -> None:
         paused = bool(self._test and self._test.paused)
@@ -60,10 +69,7 @@ class Runner(QWidget):
         if not (test := self._test):
             return
         if test.paused:
-            lost = self._live.not_ready or (
-                test.attempts and test.attempts[-1].outcome == "signal lost"
-            )
-            self._state.setText(LOST if lost else "Paused. The try under way starts again.")
+            self._state.setText(pause_reason(test, self._live))
             return
         result = test.result
         which = next(n for n, decoder in enumerate(test.decoders) if decoder is test.decoder)

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
-from app.widgets.layout import STRETCH, Card, clear, column, row, scrolled
+from app.pages.assess.times_plot import times_plot
+from app.widgets.layout import STRETCH, Card, clear, column, scrolled
 from app.widgets.text import Text
 from core.assessments.arrow import ARROW, LETTERS
 from core.assessments.arrow_geometry import GROUPS
 from core.assessments.comparison import time_difference, verdict
 from core.assessments.measures import by_group, target_measures
+from core.assessments.physical.tasks import SHAP
 from core.assessments.registry import own_settings
 from core.assessments.results import Attempt, Result, scored
 
@@ -38,7 +40,11 @@ class Summary(QWidget):
             self._cards.addWidget(Card("", _figures(result)))
             if len(groups := _groups(done)) > 2:
                 self._cards.addWidget(Card("", _grid(groups)))
+        if done and result.test == ARROW:
+            self._cards.addWidget(times_plot(done, len(result.decoders) > 1))
         notes = [f"{label}: {value}" for label, value in own_settings(result).items()]
+        if result.test == SHAP:
+            notes.append("Raw times, official scores and norms are on the score sheet")
         if lost := sum(attempt.outcome == "signal lost" for attempt in tries):
             notes.append(f"Tries not scored because the signal was lost: {lost}")
         self._cards.addWidget(Text("  ·  ".join(notes), "muted"))
@@ -83,4 +89,4 @@ def _grid(rows: Sequence[Sequence[str]]) -> QLayout:
         for place, cell in enumerate(cells):
             text = Text(cell, "" if number else "muted", wrap=False)
             grid.addWidget(text, number, place, Qt.AlignmentFlag.AlignLeft)
-    return row(grid)
+    return grid

@@ -1,0 +1,115 @@
+"""The two kinds of SHAP summary: scores from the official tool, and the clinic's linear index."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit
+
+from app.preferences import Preferences
+from app.visit import Visit
+from app.widgets.button import Button
+from app.widgets.guard import reporting
+from app.widgets.layout import STRETCH, Card, row
+from app.widgets.text import Text
+from core.assessments.physical.linear_index import LINEAR_INDEX, NormTable
+from core.assessments.physical.norm_file import USUAL_LIMIT, read_norm_table, write_blank_table
+from core.assessments.physical.scoring import OFFICIAL, apply_norms, enter_official, norms_of
+from core.assessments.physical.tasks import shap_tasks
+from core.assessments.results import Result
+
+_CLINIC_NORMS = "assess/norms"
+_NO_TABLE = NormTable("", ())
+_CSV = "Tables (*.csv *.tsv *.txt)"
+
+
+def clinic_norms(preferences: Preferences) -> NormTable | None:
+    table = preferences.get(_CLINIC_NORMS, NormTable, _NO_TABLE)
+    return table if len(table.norms) == len(shap_tasks()) else None
+
+
+class OfficialScores(Card):
+    """Each score is stored as its field is left."""
+
+    def __init__(self, visit: Visit) -> None:
+        self._visit, self._key = visit, ""
+        self.fields = {key: QLineEdit() for key in OFFICIAL}
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        for place, (key, field) in enumerate(self.fields.items()):
+            grid.addWidget(Text(OFFICIAL[key], wrap=False), 0, place)
+            grid.addWidget(field, 1, place)
+            field.setAccessibleName(OFFICIAL[key])
+            field.editingFinished.connect(lambda key=key: self._store(key))
+        hint = "MyoFit cannot work these out. Put the times into the official SHAP tool, and type "
+        super().__init__("Official SHAP scores", Text(hint + "its scores here.", "muted"), grid)
+
+    def show_result(self, key: str, result: Result) -> None:
+        for name, field in self.fields.items():
+            if key != self._key or not field.isModified():
+                measure = result.measures.get(name)
+                field.setText(f"{measure.value:g}" if measure else "")
+        self._key = key
+
+    def _store(self, name: str) -> None:
+        field, visit = self.fields[name], self._visit
+        if field.isModified() and visit.is_open:
+            with reporting(self):
+                enter_official(visit.session, self._key, {name: field.text()})
+                field.setModified(False)
+                visit.notified.emit("", "info")
+                visit.changed.emit()
+
+
+class LinearIndex(Card):
+    def __init__(self, visit: Visit) -> None:
+        self._visit, self._key = visit, ""
+        self._state = Text()
+        self.load = Button("Load a norm table…", self._choose)
+        self.blank = Button("Save a blank table…", self._save_blank)
+        self.remove = Button("Remove the table", lambda: self._apply(None))
+        self.reuse = Button(
+            "Use the clinic's table", lambda: self._apply(clinic_norms(visit.preferences))
+        )
+        method = (
+            "MyoFit's own scale, not the Index of Function. A task scores 100 at your norm, "
+            f"falling in a straight line to 0 at your limit ({USUAL_LIMIT} times the norm if the "
+            "table gives none), and 0 if not completed. The index is the weighted mean."
+        )
+        super().__init__(
+            "Linear time index, from the clinic's norms",
+            Text(method, "muted"),
+            self._state,
+            row(self.load, self.blank, self.remove, self.reuse, STRETCH),
+        )
+
+    def show_result(self, key: str, result: Result) -> None:
+        self._key, table = key, norms_of(result)
+        self.remove.setVisible(bool(table))
+        self.reuse.setVisible(not table and bool(clinic_norms(self._visit.preferences)))
+        index = result.measures.get(LINEAR_INDEX)
+        if not table or not index:
+            self._state.setText(
+                "No norms come with MyoFit. A table you load is kept for next time."
+            )
+        elif index.value is None:
+            self._state.setText(f"Norms from {table.name}. The index needs every task's result.")
+        else:
+            self._state.setText(f"{index} of 100, with the norms from {table.name}.")
+
+    def _choose(self) -> None:
+        if chosen := QFileDialog.getOpenFileName(self, "Load a norm table", "", _CSV)[0]:
+            self._apply(read_norm_table(Path(chosen)))
+
+    def _save_blank(self) -> None:
+        if chosen := QFileDialog.getSaveFileName(self, "Save a blank table", "norms.csv", _CSV)[0]:
+            write_blank_table(Path(chosen))
+            self._visit.notified.emit(
+                f"Saved {Path(chosen).name}. Fill in norm_s for each task; the rest is optional.",
+                "info",
+            )
+
+    def _apply(self, table: NormTable | None) -> None:
+        visit = self._visit
+        visit.preferences.set(_CLINIC_NORMS, table or _NO_TABLE)
+        apply_norms(visit.session, self._key, table)
+        visit.notified.emit("", "info")
+        visit.changed.emit()

@@ -1,0 +1,56 @@
+"""The tasks of a physical test with their scores, and a field to type one in."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from app.widgets.button import Button
+from app.widgets.layout import column, row
+from app.widgets.table import Table
+from core.assessments.physical.tasks import BOX_AND_BLOCK, tasks_of
+from core.assessments.results import Attempt, Result, scored
+from core.assessments.wording import score_text
+
+
+class _Entry(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        # The space bar stays with the stopwatch, wherever the cursor is.
+        space = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
+        return False if space else super().event(event)
+
+
+class TaskSheet(QWidget):
+    """The field is in the page, since a dialog would keep Esc from stopping an output."""
+
+    def __init__(self, type_in: Callable[[str], None], give_up: Callable[[], None]) -> None:
+        super().__init__()
+        self._type_in = type_in
+        self.table, self.entry = Table("Task", "Result"), _Entry()
+        self.enter = Button("Enter", self._enter)
+        self.give_up = Button("Could not complete", give_up)
+        self.setLayout(column((self.table, 1), row((self.entry, 1), self.enter, self.give_up)))
+        self.entry.returnPressed.connect(self.enter.click)
+
+    def show_tasks(self, result: Result, tries: list[Attempt], chosen: int | None) -> None:
+        scores = {attempt.task: score_text(attempt) for attempt in (*tries, *scored(tries))}
+        numbered = len({task.group for task in tasks_of(result)}) > 1
+        self.table.fill(
+            [
+                (f"{index + 1}. " * numbered + task.title, scores.get(index, ""))
+                for index, task in enumerate(tasks_of(result))
+            ]
+        )
+        prompt = "Blocks moved" if result.test == BOX_AND_BLOCK else "Time (s)"
+        self.entry.setPlaceholderText(prompt)
+        self.entry.setAccessibleName(prompt)
+        with QSignalBlocker(self.table):
+            if chosen is None:
+                self.table.clearSelection()
+            else:
+                self.table.selectRow(chosen)
+
+    def _enter(self) -> None:
+        self._type_in(self.entry.text())
+        self.entry.clear()

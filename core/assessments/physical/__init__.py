@@ -1,0 +1,1 @@
+"""Tests with real objects, timed while MyoFit decodes and records."""

@@ -1,0 +1,56 @@
+"""The physical tests as the Assess page offers them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from core.assessments.kind import AssessmentKind
+from core.assessments.physical.stopwatch import StopwatchTest, play_back
+from core.assessments.physical.tasks import BLOCK_TURN, BOX_AND_BLOCK, CLOTHESPIN, SHAP, shap_tasks
+from core.assessments.results import DecoderUsed, Result
+from core.decoders.decoder import Decoder
+from core.settings import Setting
+
+
+def _kind(key: str, title: str, summary: str, runs: int = 0) -> AssessmentKind:
+    """Any decoder will do, since the prosthesis that the patient wears may be driven otherwise."""
+    settings = (Setting("runs", "Runs", runs, limits=(1, 10)),) if runs else ()
+
+    def plan(values: Mapping[str, Any], used: Sequence[DecoderUsed], decoder: Decoder) -> Result:
+        chosen = {each.key: values.get(each.key, each.default) for each in settings}
+        return Result(key, title, True, chosen, tuple(used), chosen.get("runs", len(shap_tasks())))
+
+    return AssessmentKind(
+        key, title, summary, True, lambda _: settings, lambda _: "", plan, StopwatchTest, play_back
+    )
+
+
+PHYSICAL = (
+    _kind(
+        SHAP,
+        "SHAP",
+        "The 26 timed tasks of the Southampton Hand Assessment Procedure, set up as its manual "
+        "says. MyoFit keeps the times; the scores come from the official SHAP tool.",
+    ),
+    _kind(
+        BOX_AND_BLOCK,
+        "Box and Block Test",
+        "The patient carries blocks over the partition for 60 s, and you type the count. Several "
+        "carried together count as one; a block that bounces out still counts.",
+        runs=1,
+    ),
+    _kind(
+        CLOTHESPIN,
+        "Clothespin relocation",
+        "The patient moves three pins from a horizontal rod to a vertical one. The result is the "
+        "mean time of the runs. After Amsuess et al.",
+        runs=3,
+    ),
+    _kind(
+        BLOCK_TURN,
+        "Block turn",
+        "The patient pinches a flat block at shoulder height, stands it like a book at waist "
+        "height, then takes it with a key grip and puts it back down. The result is the mean time "
+        "of the runs. After Amsuess et al.",
+        runs=3,
+    ),
+)
