@@ -13,6 +13,7 @@ from core.signal.ring import Ring
 KEPT_S = 5.0
 _LISTEN_FOR_MAINS_S = 2.5
 _MAINS_CHANNELS = 16
+_RUN_IN_STEPS = 12
 
 
 class Monitor:
@@ -58,7 +59,8 @@ class Monitor:
         self._processing = processing
         self._used = processing.channels_in_use(self.info)
         self._front_end = FrontEnd(self.info, processing)
-        # Run in on the recent past, so that windows go on without a gap or a transient.
-        past = self.raw.latest(round(self.info.rate_hz / 2)).T
+        # Run in on the recent past, so that windows go on in step, with no gap or transient.
+        step = self._front_end.step
+        past = self.raw.latest(_RUN_IN_STEPS * step + self.seen % step).T
         self._front_end.push(past)
         self._started = self.seen - len(past)

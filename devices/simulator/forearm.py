@@ -75,6 +75,7 @@ class Forearm:
 
     def turn(self, degrees: float) -> None:
         """Put the electrodes on this far round the arm from their first place."""
+        self.turned_deg = degrees
         apart = (self._electrode_angle[:, None] + degrees - self._angle + 180) % 360 - 180
         along = self._electrode_along[:, None] - self._along
         distance = (apart / _SPREAD_DEG) ** 2 + (along / _SPREAD_ALONG) ** 2

@@ -29,6 +29,7 @@ class Replay(PacedSource):
         return self.recording.info
 
     def rewind(self) -> None:
+        self.restart_clock()
         self._position = 0
         self._ahead = np.empty((0, 0), np.float32)
 
