@@ -1,5 +1,6 @@
 """Colours and the style sheet, in light and dark."""
 
+import json
 from dataclasses import asdict, dataclass
 from importlib.resources import files
 from string import Template
@@ -30,10 +31,12 @@ class Colours:
     error_soft: str
 
 
-LIGHT = Colours(False, "#f2f4f7", "#ffffff", "#cfd6df", "#1b2430", "#566273", "#0067a8", "#ffffff",
-                "#dfedf8", "#c47a00", "#007a5a", "#8a5a00", "#fdf1d6", "#b3400a", "#fde6dc")  # fmt: skip
-DARK = Colours(True, "#151a21", "#1f2630", "#3b4655", "#e8edf3", "#a2aebd", "#56b4e9", "#0b1620",
-               "#1d3a50", "#f0ad28", "#3fcaa0", "#f0c05a", "#40351a", "#ff9466", "#4a261a")  # fmt: skip
+def _read_colours(shade: str) -> Colours:
+    shades = json.loads(files("resources").joinpath("colours.json").read_bytes())
+    return Colours(dark=shade == "dark", **shades[shade])
+
+
+LIGHT, DARK = _read_colours("light"), _read_colours("dark")
 
 # Okabe and Ito's colours, which colour-blind people tell apart, on either background.
 SERIES = ("#2b8fd0", "#d98c00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a39a1c", "#8a8f98")

@@ -22,7 +22,7 @@ class Choice(QComboBox):
         return self._values[self.currentIndex()] if self._values else None
 
     def offer(self, choices: Iterable[tuple[Any, str]]) -> None:
-        """Replace the choices without a signal, keeping the chosen value where it is still there."""
+        """Replace the choices without a signal. The chosen value stays, if it is still there."""
         chosen, listed = self.value, list(choices)
         with QSignalBlocker(self):
             self._values = [value for value, _ in listed]

@@ -8,7 +8,7 @@ from app.worker import Worker
 
 
 class Progress(QWidget):
-    """A worker with its bar and Cancel button, in sight only while it works. It reports failures."""
+    """A worker with its bar and Cancel button, in sight while it works. It reports failures."""
 
     def __init__(self) -> None:
         super().__init__()

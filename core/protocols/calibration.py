@@ -10,12 +10,12 @@ import numpy as np
 from core.arrays import Array
 from core.control.activity import Activity, Cue, Tick, View
 from core.errors import MyoFitError
-from core.movements import REST, instruction
+from core.movements import REST
 from core.protocols.feedback import EffortFeedback, PositionFeedback
 from core.protocols.plan import Step, duration_s, efforts_at, plane
 from core.protocols.record import CalibrationRecord, set_dropped
 from core.protocols.shapes import Circle, Radial, Trapezoid
-from core.protocols.views import EffortView, PlaneView
+from core.protocols.views import EffortView, PlaneView, headline
 from core.recording import SignalInfo, Trial
 from core.storage.session import TakeWriter
 from core.storage.take import CALIBRATION
@@ -115,10 +115,11 @@ class Calibration(Activity):
     def view(self) -> View:
         if self.finished:
             return View(headline="Well done", caption="You can relax now", beat=self._beat)
-        step, t = self._step, self._time_s
+        step = self._step
+        t = self._time_s if self.paused else (self._writer.length - self._start) / self._rate_hz
         left = [self._steps[index] for index in self._queue]
         shown: dict[str, Any] = {
-            "headline": "Take a break" if t < -_ANNOUNCE_S else self._headline(),
+            "headline": "Take a break" if t < -_ANNOUNCE_S else headline(step.movement, step.shape),
             "caption": self._caption(),
             "beat": self._beat,
             "movement": step.movement,
@@ -145,13 +146,6 @@ class Calibration(Activity):
     @property
     def _step(self) -> Step:
         return self._steps[self._queue[0]]
-
-    def _headline(self) -> str:
-        if isinstance(self._step.shape, Circle):
-            return "Follow the circle"
-        if isinstance(self._step.shape, Radial):
-            return "Follow the target"
-        return instruction(self._step.movement)
 
     def _caption(self) -> str:
         step, radial = self._step, self._protocol.kind == "radial"

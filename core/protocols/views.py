@@ -1,10 +1,13 @@
 """What the patient sees during a calibration."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from core.control.activity import View
-from core.movements import Dof
-from core.protocols.shapes import Shape
+from core.control.activity import Cue, View
+from core.movements import REST, Dof, instruction
+from core.protocols.plan import efforts_at, plane
+from core.protocols.record import CalibrationRecord
+from core.protocols.shapes import Circle, Radial, Shape
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,3 +33,30 @@ class EffortView(PromptView):
 class PlaneView(PromptView):
     dofs: tuple[Dof, Dof]
     actual: tuple[float, float] | None
+
+
+def headline(movement: str, shape: Shape) -> str:
+    if isinstance(shape, Circle):
+        return "Follow the circle"
+    return "Follow the target" if isinstance(shape, Radial) else instruction(movement)
+
+
+def preview(record: CalibrationRecord) -> View:
+    """The first trial, standing still, for the clinician to explain."""
+    step = next(step for step in record.steps() if not step.measuring and step.movement != REST)
+    time_s = step.shape.duration_s / 5
+    shown: dict[str, Any] = {
+        "headline": headline(step.movement, step.shape),
+        "caption": "Preview: this is what the patient will see",
+        "movement": step.movement,
+        "shape": step.shape,
+        "time_s": time_s,
+        "done": 0,
+        "total": 1,
+        "remaining_s": 0.0,
+    }
+    if record.protocol and isinstance(step.shape, Radial | Circle):
+        dofs = plane(record.protocol, record.dofs)
+        cue = Cue(efforts_at(dofs, *step.shape.value_at(time_s)))
+        return PlaneView(cue=cue, dofs=dofs, actual=None, **shown)
+    return EffortView(trail=((time_s, float(step.shape.value_at(time_s))),), **shown)

@@ -49,8 +49,8 @@ def add_calibration(session: Session, key: str, recording: Recording) -> None:
         writer.append(block)
         if session.problem:
             raise MyoFitError(session.problem)
-    for trial in recording.trials:
-        writer.add_trial(trial)
+    for step, trial in enumerate(recording.trials):
+        writer.add_trial(replace(trial, step=step))
 
 
 def _calibration_takes(session: Session) -> list[Take]:

@@ -52,7 +52,11 @@ def _paint_path(view: EffortView, canvas: Canvas, chart: QRectF) -> None:
     if not paced:
         painter.setPen(canvas.pen(theme.accent, 0.6))
         painter.drawPolyline(QPolygonF([place(*p) for p in view.trail if p[0] >= -_LEAD_S]))
-    dot = (view.time_s, float(view.shape.value_at(view.time_s))) if paced else view.trail[-1]
+    dot = (
+        (view.time_s, float(view.shape.value_at(view.time_s)))
+        if paced
+        else (view.time_s, view.trail[-1][1])
+    )
     colour = theme.target if paced else theme.accent
     canvas.disc(place(*dot), 3.2 * canvas.unit, colour, canvas.pen(theme.card, 0.5))
 
@@ -60,7 +64,7 @@ def _paint_path(view: EffortView, canvas: Canvas, chart: QRectF) -> None:
 @paint_scene.register
 def _paint_plane(view: PlaneView, canvas: Canvas, rect: QRectF) -> None:
     painter, theme, unit = canvas.painter, canvas.colours, canvas.unit
-    picture, chart = _halves(rect)
+    picture = _halves(rect)[0]
     centre, radius = _plane(rect)
     paint_hand(painter, picture, HandPose.of(view.cue.efforts), canvas.side, dark=theme.dark)
 

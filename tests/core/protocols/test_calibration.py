@@ -1,0 +1,150 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from simulated import WRIST, calibration, fitting
+
+from core.control.pipeline import Pipeline
+from core.errors import MyoFitError
+from core.movements import degrees_of_freedom
+from core.protocols.calibration import Calibration
+from core.protocols.protocol import Protocol
+from core.protocols.record import CalibrationRecord
+from core.protocols.replayed import ReplayedCalibration
+from core.storage.session import Session
+from core.storage.session_file import calibrations
+
+KEY = "calibration-001"
+DOFS = degrees_of_freedom(WRIST)
+SHORT = Protocol("Short", "trapezoid", runs=1, levels=(0.5,), hold_s=2, pause_s=1, rest_s=2)
+SENSED = replace(
+    SHORT,
+    kind="radial",
+    levels=(),
+    directions=4,
+    position="sensors",
+    sensors=("Wrist flexion angle", "Wrist rotation angle"),
+)
+
+
+def begin(made, protocol=SHORT):
+    activity = Calibration(KEY, CalibrationRecord("Short", protocol, DOFS))
+    made.pipeline.begin(activity, made.session)
+    return activity
+
+
+def run(made, until, change=lambda block: block):
+    while not until():
+        made.pipeline.push(change(made.patient.next_block()))
+        made.patient.see(made.pipeline.cue())
+
+
+def in_trial(activity, done):
+    return lambda: activity.view().done == done and activity.view().time_s > 1
+
+
+def steps(made):
+    return [(trial.step, trial.dropped) for trial in calibrations(made.session)[KEY].trials]
+
+
+@pytest.mark.parametrize("force", ["", "Force"])
+def test_the_dot_sits_on_the_line_when_the_patient_holds_the_level(tmp_path, force):
+    made = fitting(tmp_path)
+    activity = begin(made, replace(SHORT, force=force))
+    run(made, lambda: activity.view().done == 6 and activity.view().time_s > 3)
+    plateau = [effort for time_s, effort in activity.view().trail if time_s > 2]
+    assert np.mean(plateau) == pytest.approx(0.5, abs=0.06)
+
+
+@pytest.mark.parametrize("chunk", [7, 333])
+def test_labels_do_not_depend_on_the_size_of_the_chunks(tmp_path, chunk):
+    made = fitting(tmp_path)
+    whole = made.calibrate(SHORT, DOFS)
+    samples = np.tile(whole.samples[:][:, :-1], (2, 1))
+    session, pipeline = Session(tmp_path / "other.h5"), Pipeline(made.patient.info)
+    pipeline.begin(Calibration(KEY, CalibrationRecord("Short", SHORT, DOFS)), session)
+    for start in range(0, len(whole.samples) + chunk, chunk):
+        pipeline.push(samples[start : start + chunk])
+    again = calibrations(session)[KEY]
+    assert again.trials == whole.trials
+    np.testing.assert_array_equal(again.samples[: len(whole.samples)], whole.samples[:])
+    last = whole.trials[-1]
+    np.testing.assert_allclose(
+        whole.samples[last.start : last.stop][[0, 500, 2000], -1], [0, 0.25, 0.5]
+    )
+
+
+def test_a_paused_trial_starts_again_and_only_the_whole_one_is_labelled(tmp_path):
+    made = fitting(tmp_path)
+    activity = begin(made)
+    run(made, in_trial(activity, 5))
+    activity.pause()
+    paused_at = made.pipeline.monitor.seen
+    run(made, lambda: made.pipeline.monitor.seen > paused_at + 9000)
+    activity.resume()
+    run(made, lambda: activity.finished)
+    assert steps(made) == [(step, False) for step in range(9)]
+    assert calibrations(made.session)[KEY].trials[5].start > paused_at + 9000
+
+
+def test_redo_replaces_the_last_trial_and_skip_leaves_one_out(tmp_path):
+    made = fitting(tmp_path)
+    activity = begin(made)
+    run(made, in_trial(activity, 6))
+    activity.redo()
+    run(made, in_trial(activity, 7))
+    activity.skip()
+    run(made, lambda: activity.finished)
+    assert steps(made)[5:] == [(5, True), (5, False), (6, False), (8, False)]
+    assert activity.record.remaining() == []
+
+
+def test_a_maximum_cannot_be_skipped(tmp_path):
+    made = fitting(tmp_path)
+    activity = begin(made)
+    run(made, in_trial(activity, 1))
+    with pytest.raises(MyoFitError, match="cannot be skipped"):
+        activity.skip()
+
+
+def test_a_calibration_resumes_from_what_the_session_holds(tmp_path):
+    made = fitting(tmp_path)
+    run(made, in_trial(begin(made), 6))
+    later = fitting(tmp_path)
+    record = later.session.get(KEY, CalibrationRecord)
+    assert set(record.scale) == {"rest", *WRIST}
+    later.perform(Calibration(KEY, record))
+    assert steps(later) == [(step, False) for step in range(9)]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_sensors_give_shares_of_the_measured_range_whichever_way_they_are_worn(tmp_path, sign):
+    made = fitting(tmp_path)
+    activity = begin(made, SENSED)
+    turned = np.r_[np.ones(8), sign, sign, 1, 1].astype(np.float32)
+    run(made, lambda: activity.finished, lambda block: block * turned + 30)
+    recording = calibrations(made.session)[KEY]
+    columns = list(recording.info.columns("reference").values())
+    held = {t.movement: recording.samples[t.start + 2000 : t.start + 3000][:, columns].mean(axis=0)
+            for t in recording.trials[1:]}  # fmt: skip
+    wanted = {"flexion": (1, 0), "extension": (-1, 0), "supination": (0, 1), "pronation": (0, -1)}
+    np.testing.assert_allclose([held[name] for name in wanted], list(wanted.values()), atol=0.15)
+
+
+def test_a_sensor_that_does_not_move_is_named_and_measured_again(tmp_path):
+    made = fitting(tmp_path)
+    activity = begin(made, SENSED)
+    dead = np.r_[np.ones(9), 0, 1, 1].astype(np.float32)
+    run(made, lambda: activity.paused, lambda block: block * dead)
+    assert "wrist rotation did not move" in activity.notice
+    activity.resume()
+    run(made, lambda: activity.finished)
+    assert activity.record.scale["supination"][1] > 50
+
+
+def test_a_replayed_calibration_keeps_the_recordings_labels(tmp_path):
+    original = calibration()
+    session, pipeline = Session(tmp_path / "visit.h5"), Pipeline(original.info)
+    pipeline.begin(ReplayedCalibration(KEY, original), session)
+    pipeline.push(original.samples[:])
+    assert calibrations(session)[KEY].trials == original.trials
