@@ -41,9 +41,10 @@ class Companions(QObject):
         self.simulator.activateWindow()
 
     def choose_output(self) -> None:
-        from app.dialogs.output import OutputDialog
+        from app.dialogs.output import OutputDialog, StoppedOutputDialog
 
-        OutputDialog(self._visit, self._window).open()
+        holding = self._visit.live.outputs.holding
+        (StoppedOutputDialog if holding else OutputDialog)(self._visit, self._window).open()
 
     def choose_files_to_import(self) -> None:
         self._need_a_patient()
@@ -68,7 +69,7 @@ class Companions(QObject):
         # A filter sees the key first, even where a dialog or an editor would swallow a shortcut.
         pressed = event.type() in (QEvent.Type.KeyPress, QEvent.Type.ShortcutOverride)
         if pressed and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
-            self._visit.live.outputs.disable()
+            self._visit.live.outputs.stop()
         return False
 
     def _need_a_patient(self) -> None:

@@ -138,7 +138,7 @@ class Live(QObject):
         self._poll()
 
     def shut_down(self) -> None:
-        self.outputs.disable()
+        self.outputs.release()
         self.disconnect_source(wait_s=2.0)
         self._timer.stop()
 
@@ -159,7 +159,7 @@ class Live(QObject):
         activity, snapshot = self.activity, self.snapshot
         warning = self.acquisition and self.acquisition.rate_warning
         shown = (self.state, self.info, self.problem, bool(warning), self.outputs.on, activity,
-                 activity and activity.paused)  # fmt: skip
+                 activity and activity.paused, self.outputs.holding)  # fmt: skip
         changed, self._shown = shown != self._shown, shown
         if changed:
             self.changed.emit()

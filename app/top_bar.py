@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from app.visit import Visit
 from app.widgets.button import Button
 from app.widgets.layout import row
-from app.widgets.text import Text
+from app.widgets.text import Text, set_tip
 from devices.acquisition import State
 from devices.simulator.patient import SimulatedPatient
 
@@ -36,7 +36,7 @@ class TopBar(QFrame):
         self.source = Text(wrap=False)
         self.simulator = Button("Simulator…", show_simulator)
         self.output = Button("Output: off", choose_output)
-        self.stop = Button("", visit.live.outputs.disable, "danger")
+        self.stop = Button("", visit.live.outputs.stop, "danger")
         self.patient_screen = Button("Patient screen", show_patient_screen)
         layout = row((self.patient, 1), self.simulated, self.source, self.simulator, self.output,
                      self.stop, self.patient_screen)  # fmt: skip
@@ -57,6 +57,8 @@ class TopBar(QFrame):
         name = f": {live.source_title}" if live.state is not State.STOPPED else ""
         self.source.say(f"{sign} {live.state.value}{name}", role)
         self.simulator.setVisible(isinstance(live.source, SimulatedPatient))
+        self.output.relabel("Output: stopped, holding" if live.outputs.holding else "Output: off")
         self.output.setVisible(not live.outputs.on)
         self.stop.setVisible(live.outputs.on)
-        self.stop.relabel(f"■ Stop {live.outputs.title} (Esc)")
+        self.stop.relabel("■ Output on: stop (Esc)")
+        set_tip(self.stop, live.outputs.title)

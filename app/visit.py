@@ -120,7 +120,7 @@ class Visit(QObject):
         """Save and close. If the disk refuses, the patient stays open and nothing is lost."""
         if not self._record:
             return
-        self.live.outputs.disable()
+        self.live.outputs.release()
         self._close_session()
         self.live.disconnect_source()
         self._record.close()

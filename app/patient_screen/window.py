@@ -18,7 +18,7 @@ class PatientWindow(QWidget):
         self.setWindowTitle("Patient screen: double-click or press F11 for full screen")
         self._outputs = visit.live.outputs
         self.stage = LiveStage(visit)
-        self.stop = Button("■ Stop the output (Esc)", self._outputs.disable, "danger")
+        self.stop = Button("■ Stop the output (Esc)", self._outputs.stop, "danger")
         self.setLayout(column(self.stage, self.stop))
         self.resize(960, 600)
         QShortcut(QKeySequence("F11"), self, self.toggle_full_screen)

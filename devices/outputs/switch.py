@@ -8,34 +8,48 @@ from devices.outputs.output import Output, OutputError
 
 
 class OutputSwitch:
-    """Off until enabled. Any thread may use it, and a failure turns it off."""
+    """Off until enabled. Any thread may use it, and a failure of the device turns it off.
+
+    Stopping keeps the device connected, because a hand that is let go may open.
+    """
 
     def __init__(self) -> None:
         self.title = ""
         self.problem = ""
+        self.on = False
         self._output: Output | None = None
         self._moving = False
         self._lock = RLock()
 
     @property
-    def on(self) -> bool:
-        return self._output is not None
+    def holding(self) -> bool:
+        return self._output is not None and not self.on
 
     def enable(self, output: Output, title: str) -> None:
         """Take over an output that has been started."""
+        self.release()
         with self._lock:
-            self.disable()
-            self._output, self.title, self.problem = output, title, ""
+            self._output, self.title, self.problem, self.on = output, title, "", True
 
-    def disable(self) -> None:
+    def stop(self) -> None:
         with self._lock:
-            output, self._output, self._moving = self._output, None, False
+            self.on = False
+            self.halt()
+
+    def go_on(self) -> None:
+        with self._lock:
+            self.on = self._output is not None
+
+    def release(self) -> None:
+        with self._lock:
+            output, self._output = self._output, None
+            self.on = self._moving = False
         if output:
             output.stop()
 
     def send(self, commands: Sequence[Command], step_s: float) -> None:
         with self._lock:
-            if not self._output or not commands:
+            if not self._output or not self.on or not commands:
                 return
             try:
                 self._moving = True
@@ -43,9 +57,10 @@ class OutputSwitch:
                     self._output.send(command, step_s)
             except OutputError as error:
                 self.problem = str(error)
-                self.disable()
+                self.release()
 
     def halt(self) -> None:
+        """Stand still until the next command."""
         with self._lock:
             if self._output and self._moving:
                 self._moving = False

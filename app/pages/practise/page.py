@@ -1,0 +1,110 @@
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QCheckBox
+
+from app.pages.page import Page
+from app.pages.practise.tuner import Tuner
+from app.patient_screen.stage import LiveStage
+from app.visit import Visit
+from app.widgets.button import Button
+from app.widgets.choice import Choice
+from app.widgets.guard import reporting
+from app.widgets.layout import STRETCH, Card, clear, column, row, scrolled
+from app.widgets.levels_plot import LevelsPlot
+from app.widgets.text import Text, set_role
+from core.control.pipeline import Snapshot
+from core.control.practice import Practice
+from core.control.tuning import Tuning
+
+_SAVE_AFTER_MS = 600
+
+
+class PractisePage(Page):
+    """Control starts by itself, since the page is of no use without it."""
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.stage, self.levels = LiveStage(visit), LevelsPlot()
+        self.picture = Choice()
+        self.guided = QCheckBox("Suggest what to try", checked=True)
+        self.pause = Button("Pause", self._pause_or_start, key="Space")
+        self.reset = Button("Reset the tuning", self._reset)
+        self.tuner: Tuner | None = None
+        self._decoder_name, self._slot = Text(role="muted"), column()
+        self._saving = QTimer(self, interval=_SAVE_AFTER_MS, singleShot=True)
+        self._saving.timeout.connect(self._save)
+        self.picture.currentIndexChanged.connect(self._show_choices)
+        self.guided.toggled.connect(self._show_choices)
+        controls = row(self.picture, self.guided, (self.pause.why, 10), STRETCH, self.pause)
+        plot = Card("", self.levels)
+        plot.body.setContentsMargins(10, 6, 10, 4)
+        tuning = Card("Tuning", self._decoder_name, (scrolled(self._slot, STRETCH), 1), self.reset)
+        tuning.setFixedWidth(430)
+        self.setLayout(row((column(controls, (self.stage, 5), (plot, 3)), 1), tuning))
+
+    def enter(self) -> None:
+        decoder = self.visit.decoder
+        if not decoder:
+            return
+        clear(self._slot)
+        self.tuner = Tuner(decoder)
+        self.tuner.changed.connect(self._tune)
+        self._slot.addWidget(self.tuner)
+        self._decoder_name.setText(
+            f"{decoder.estimator.title}. Changes act at once, and are saved."
+        )
+        arrow = [(False, "Arrow")] if Practice(decoder).arrow_dofs else []
+        self.picture.offer([*arrow, (True, "Hand")])
+        if not self.live.not_ready:
+            with reporting(self):
+                self._start()
+
+    def leave(self) -> None:
+        self._save()
+
+    def refresh(self) -> None:
+        activity = self.live.activity
+        running = bool(activity and not activity.paused)
+        self.pause.relabel("Pause" if running else "Resume" if activity else "Start")
+        set_role(self.pause, "" if running else "primary")
+        self.pause.block("" if running else self.live.not_ready)
+        decoder = self.visit.decoder
+        untouched = not decoder or not self.tuner or self.tuner.tuning == decoder.fitted_tuning
+        self.reset.block("The tuning is as it was fitted." if untouched else "")
+
+    def show_frame(self, snapshot: Snapshot) -> None:
+        self.levels.show_snapshot(snapshot)
+
+    def _start(self) -> None:
+        self._save()
+        if self.visit.decoder:
+            self.live.begin(Practice(self.visit.decoder), self.visit.session)
+            self._show_choices()
+
+    def _pause_or_start(self) -> None:
+        if self.live.activity:
+            self.live.toggle_pause()
+        else:
+            self._start()
+
+    def _show_choices(self) -> None:
+        if isinstance(practice := self.live.activity, Practice):
+            with self.live.held():
+                practice.shows_hand, practice.guided = self.picture.value, self.guided.isChecked()
+
+    def _tune(self, tuning: Tuning) -> None:
+        if self.live.activity:
+            with self.live.held() as pipeline:
+                pipeline.tune(tuning)
+        self._saving.start()
+        self.refresh()
+
+    def _reset(self) -> None:
+        if self.tuner and self.visit.decoder:
+            self.tuner.show_tuning(self.visit.decoder.fitted_tuning)
+            self._tune(self.tuner.tuning)
+
+    def _save(self) -> None:
+        self._saving.stop()
+        if self.tuner:
+            with reporting(self):
+                self.visit.save_tuning(self.tuner.tuning)
