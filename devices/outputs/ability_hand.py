@@ -7,10 +7,11 @@ import numpy as np
 
 from core.control.command import Command
 from core.movements import REST
+from core.settings import Setting
 from devices.outputs.ability_link import AbilityLink
 from devices.outputs.output import Output, OutputError
 from devices.outputs.posture import Fingers, bounded, is_usable
-from devices.settings import DeviceKind, Setting
+from devices.settings import DeviceKind
 from devices.sources.libraries import SERIAL_PORT, open_serial
 
 FIRST_REPLY_S = 1.0

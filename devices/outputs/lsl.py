@@ -7,9 +7,10 @@ from typing import Any
 
 from core.control.command import Command
 from core.movements import STANDARD_MOVEMENTS
+from core.settings import Setting
 from devices.outputs.broadcast import Broadcast
 from devices.outputs.output import Output, OutputError
-from devices.settings import DeviceKind, Setting
+from devices.settings import DeviceKind
 from devices.sources.libraries import load
 
 _POSE = (

@@ -6,9 +6,10 @@ from abc import abstractmethod
 from collections.abc import Mapping
 
 from core.control.command import Command
+from core.settings import Setting
 from devices.outputs.broadcast import Broadcast
 from devices.outputs.output import Output, OutputError
-from devices.settings import DeviceKind, Setting
+from devices.settings import DeviceKind
 
 _FORMAT_VERSION = 1
 # A datagram can be lost, and no later one makes up for a lost halt.

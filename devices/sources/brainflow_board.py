@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from core.recording import Auxiliary, Electrodes, SignalInfo
-from devices.settings import DeviceKind, Setting
+from core.settings import Setting
+from devices.settings import DeviceKind
 from devices.sources.driver import FIRST_SAMPLES_S, Driver, attempts, open_cancellably
 from devices.sources.gaps import GapCounter
 from devices.sources.layout import CHANNELS, ELECTRODES, MICROVOLTS, ROWS, Layout, numbered

@@ -1,31 +1,31 @@
 """Tells the channels that ride along with a live signal from the signal itself."""
 
 import re
-from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from core.arrays import Array
+from core.formats.columns import recognise
 from core.recording import Auxiliary
 
 Kind: TypeAlias = Literal["emg", "counter", "accelerometer", "accessory", "sensor", "unknown"]
 
-_WORDS: dict[Kind, re.Pattern[str]] = {
-    "counter": re.compile(r"counter|cnt|seq|sequence|packet|package|ramp|sample(index|number)?"),
-    "accelerometer": re.compile(r"acc(el|eleration|elerometer)?[xyz]?"),
-    "accessory": re.compile(
-        r"time(stamps?)?|millis|micros|trig(ger)?|markers?|stim|events?|status|batt(ery)?|buffer"
-        r"|imu|gyro?(scope)?[xyz]?|mag(netometer)?[xyz]?|quat(ernion)?[wxyz]?"
-    ),
-    "emg": re.compile(r"(s|hd|hds)?emg|exg"),
-    "sensor": re.compile(r"aux|misc|ref|force|torque|angle|goniometer|position|glove"),
+_COUNTER = re.compile(r"(?i)counter|packet|package|ramp|^(n|count|seq(uence)?|sample.*)$")
+_KINDS: dict[str | None, Kind] = {
+    None: "unknown",
+    "emg": "emg",
+    "accelerometer": "accelerometer",
+    "reference": "sensor",
+    "other": "sensor",
 }
 
 
-def kind_by_name(*names: str) -> Kind:
-    words = re.findall(r"[a-z]+", " ".join(names).casefold())
-    return next((kind for kind in _WORDS if any(map(_WORDS[kind].fullmatch, words))), "unknown")
+def kind_by_name(label: str, unit: str = "") -> Kind:
+    """Labels mean the same as they do in files."""
+    if _COUNTER.search(label):
+        return "counter"
+    return _KINDS.get(recognise(label, unit)[0], "accessory")
 
 
 def kind_by_values(values: Array) -> Kind:
@@ -48,13 +48,3 @@ def signal_columns(kinds: list[Kind]) -> list[int]:
 
 def auxiliary(name: str, kind: Kind, unit: str = "") -> Auxiliary:
     return Auxiliary(name, "accelerometer" if kind == "accelerometer" else "other", unit)
-
-
-def distinct(names: Iterable[str]) -> list[str]:
-    """A name that repeats gets its channel's number."""
-    seen: list[str] = []
-    for number, name in enumerate(names, 1):
-        while name in seen:
-            name = f"{name} ({number})"
-        seen.append(name)
-    return seen

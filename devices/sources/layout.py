@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from core.recording import Auxiliary, Electrodes, SignalInfo
-from devices.settings import Setting
+from core.settings import Setting
 from devices.sources.source import SourceError
 
 MICROVOLTS = "µV"

@@ -4,7 +4,7 @@ import importlib
 from typing import Any
 
 from core.errors import MyoFitError
-from devices.settings import Setting
+from core.settings import Setting
 from devices.sources.source import SourceError
 
 

@@ -2,7 +2,6 @@
 
 import time
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from threading import Event
 from typing import Any
@@ -12,25 +11,20 @@ import numpy as np
 from core.arrays import Array
 from core.errors import Cancelled
 from core.recording import Electrodes, SignalInfo
-from devices.settings import DeviceKind, Setting
-from devices.sources.channel_kinds import auxiliary, distinct, kind_by_name, signal_columns
+from core.settings import Setting
+from devices.settings import DeviceKind
+from devices.sources.channel_kinds import auxiliary, signal_columns
 from devices.sources.driver import FIRST_SAMPLES_S, Driver, attempts
 from devices.sources.gaps import GapCounter
-from devices.sources.layout import CHANNELS, ELECTRODES, MICROVOLTS, ROWS, Layout
+from devices.sources.layout import CHANNELS, ELECTRODES, ROWS, Layout
 from devices.sources.libraries import load
+from devices.sources.lsl_channels import describe_channels
 from devices.sources.source import READ_TIMEOUT_S, Chunk, Source, SourceError
 
 SEARCH_S = 5.0
 _OTHERS_ANSWER_S = 0.2
 _BUFFER_S = 30
 _PULL_SAMPLES = 1024
-_UNITS = {
-    "microvolt": MICROVOLTS,
-    "uv": MICROVOLTS,
-    "μv": MICROVOLTS,
-    "millivolt": "mV",
-    "volt": "V",
-}
 
 
 def stream_names() -> list[str]:
@@ -47,15 +41,6 @@ def _usable(stream: Any) -> bool:
 
 def _full_name(stream: Any) -> str:
     return f"{stream.name()} @ {stream.hostname()}"
-
-
-def _channels(stream: Any) -> Iterator[tuple[str, str, str]]:
-    """Each channel's label, type and unit. Streams often describe fewer than they carry."""
-    node = stream.desc().child("channels").child("channel")
-    for _ in range(stream.channel_count()):
-        label, type_, unit = (node.child_value(key).strip() for key in ("label", "type", "unit"))
-        yield label, type_, _UNITS.get(unit.casefold().removesuffix("s"), unit)
-        node = node.next_sibling("channel")
 
 
 class LslSource(Driver):
@@ -117,22 +102,10 @@ class LslSource(Driver):
         return streams[0]
 
     def _describe(self, stream: Any) -> SignalInfo:
-        labels, types, units = zip(*_channels(stream), strict=True)
-        kinds = [kind_by_name(*names) for names in zip(labels, types, strict=True)]
-        if any(kind_by_name(type_) == "emg" for type_ in types):
-            # Where the sender marks its EMG, what it marks otherwise is not EMG.
-            kinds = [
-                "sensor" if kind == "unknown" and type_ else kind
-                for kind, type_ in zip(kinds, types, strict=True)
-            ]
-        stem = "emg" if stream.type().casefold() == "emg" else "channel"
-        names = distinct(label or f"{stem}{number}" for number, label in enumerate(labels, 1))
+        names, kinds, units = describe_channels(stream)
         signal = self._layout.pick(len(names), signal_columns(kinds))
-        others = [
-            i
-            for i, kind in enumerate(kinds)
-            if i not in signal and kind not in ("emg", "unknown", "counter")
-        ]
+        left_out = ("emg", "unknown", "counter")
+        others = [i for i, kind in enumerate(kinds) if i not in signal and kind not in left_out]
         self._columns = signal + others
         self._counter = kinds.index("counter") if "counter" in kinds else None
         self._gaps = GapCounter()

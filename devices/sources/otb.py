@@ -10,7 +10,7 @@ import numpy as np
 
 from core.arrays import Array
 from core.recording import Auxiliary, SignalInfo
-from devices.settings import Setting
+from core.settings import Setting
 from devices.sources.driver import FIRST_SAMPLES_S, Driver, attempts
 from devices.sources.layout import MICROVOLTS, Layout, numbered
 from devices.sources.source import READ_TIMEOUT_S, Chunk, SourceError

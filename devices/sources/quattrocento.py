@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from threading import Event
 
 from core.recording import Auxiliary
-from devices.settings import DeviceKind, Setting
+from core.settings import Setting
+from devices.settings import DeviceKind
 from devices.sources.layout import CHANNELS, ROWS
 from devices.sources.otb import DETECTION, Extra, OtbAmplifier, StreamFormat
 from devices.sources.source import Source

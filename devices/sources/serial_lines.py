@@ -8,15 +8,11 @@ from threading import Event
 
 import numpy as np
 
+from core.formats.columns import unique
 from core.recording import Electrodes, SignalInfo
-from devices.settings import DeviceKind, Setting
-from devices.sources.channel_kinds import (
-    auxiliary,
-    distinct,
-    kind_by_name,
-    kind_by_values,
-    signal_columns,
-)
+from core.settings import Setting
+from devices.settings import DeviceKind
+from devices.sources.channel_kinds import auxiliary, kind_by_name, kind_by_values, signal_columns
 from devices.sources.driver import Driver, attempts, open_cancellably
 from devices.sources.gaps import GapCounter
 from devices.sources.layout import CHANNELS, ELECTRODES, ROWS, Layout
@@ -99,7 +95,7 @@ class SerialLines(Driver):
         signal = self._layout.pick(len(kinds), signal_columns(kinds))
         others = [i for i, kind in enumerate(kinds) if i not in signal and kind != "counter"]
         self._columns = signal + others
-        names = distinct(
+        names = unique(
             label or (f"emg{signal.index(i) + 1}" if i in signal else f"column{i + 1}")
             for i, label in enumerate(self._labels)
         )

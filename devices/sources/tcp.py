@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from threading import Event
 
-from devices.settings import Setting
+from core.settings import Setting
 from devices.sources.driver import attempts, open_cancellably
 from devices.sources.source import READ_TIMEOUT_S, SourceError
 

@@ -7,7 +7,8 @@ from threading import Event
 import numpy as np
 
 from core.recording import SignalInfo
-from devices.settings import DeviceKind, Setting
+from core.settings import Setting
+from devices.settings import DeviceKind
 from devices.sources.driver import FIRST_SAMPLES_S, Driver, attempts
 from devices.sources.layout import CHANNELS, MICROVOLTS, ROWS, Layout, numbered
 from devices.sources.source import READ_TIMEOUT_S, Chunk, Source, SourceError
