@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from PySide6.QtCore import QLoggingCategory
     from PySide6.QtGui import QGuiApplication
 
     from app.report.content import read_content
@@ -26,4 +27,6 @@ def run(options: argparse.Namespace) -> None:
     platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
     if not QGuiApplication.instance():
         QGuiApplication(["myofit", *platform])
+    # Qt names each font that it passes over on the way to one that has a script.
+    QLoggingCategory.setFilterRules("qt.text.font.db=false")
     write_pdf(content, options.out)

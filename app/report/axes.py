@@ -14,7 +14,7 @@ from app.theme import LIGHT
 
 Mark: TypeAlias = Literal["dot", "ring", "cross", "diamond"]
 
-_LEFT, _TOP, _RIGHT, _BELOW = 104, 16, 14, 76
+_LEFT, _TOP, _RIGHT, _BELOW = 120, 16, 14, 76
 _TICK = text.Style(22, LIGHT.muted)
 
 
@@ -95,7 +95,8 @@ def chart(width: float, height: float, x: Axis, y: Axis, draw: Callable[[Frame],
         place(painter, label(x.name, box.width()), _LEFT, box.bottom() + 38)
         draw(frame)
         painter.rotate(-90)
-        room = height - 30
-        place(painter, label(y.name, room), -room, 0)
+        room = height - 40
+        name = text.block(text.shortened(y.name, _TICK, 1.8 * room), _TICK, room, text.CENTRE)
+        place(painter, name, -room, 60 - name.height)
 
     return Piece(height, paint)

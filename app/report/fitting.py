@@ -49,6 +49,8 @@ def decoder(content: Content) -> list[Piece]:
             ("Directions swapped", ", ".join(tuning.swapped)),
         ]
     )
+    if not tuning.gains and not tuning.thresholds:
+        return pieces + text.facts([("Gains, thresholds", "As fitted")])
     by_movement = [
         (
             title(movement),

@@ -12,7 +12,7 @@ from app.theme import LIGHT, SERIES
 from core.assessments.arrow import ARROW, LETTERS
 from core.assessments.registry import comparable_settings
 from core.assessments.results import Attempt, Result, scored
-from core.assessments.wording import label_of, text_of, time_text
+from core.assessments.wording import placed_title, score_text
 
 _HEADINGS = {False: "Results on screen", True: "Results with the physical kit"}
 _NONE = {
@@ -20,7 +20,7 @@ _NONE = {
     True: "No test was done with the physical kit.",
 }
 _FEW_TRIES = 6
-_COUNTS = ("blocks_moved", "blocks", "count")
+_SHORT_TITLE = 24
 
 
 def results(content: Content) -> list[Piece]:
@@ -43,13 +43,17 @@ def _test(result: Result, tries: list[Attempt], in_full: bool) -> list[Piece]:
         return pieces
     if result.test == ARROW and (in_full or len(result.decoders) > 1):
         return pieces + arrow_details(result, done)
-    if not in_full or len(done) <= _FEW_TRIES:
+    if len(done) <= _FEW_TRIES:
         each = " · ".join(f"{attempt.label}: {_outcome(attempt)}" for attempt in done)
-        listed = text.lines(each, text.CELL) if len(done) <= _FEW_TRIES else []
-        return [*pieces, *_measures(result, WIDTH, 3), *listed]
+        return [*pieces, *_measures(result, WIDTH), *text.lines(each, text.CELL)]
     if result.physical:
-        return [*pieces, *_measures(result, WIDTH, 3), gap(8), *_times(done)]
-    return [*pieces, beside((0, stack(_measures(result, HALF, 1))), (HALF + GUTTER, _bars(done)))]
+        return [*pieces, *_measures(result, WIDTH), gap(8), *_times(done)]
+    if not in_full:
+        return [*pieces, *_measures(result, WIDTH)]
+    measures = stack(_measures(result, HALF))
+    bars = _bars(done, min(max(measures.height, 240), 380))
+    key = " · ".join(f"{attempt.task + 1}\u00a0{attempt.label}" for attempt in done)
+    return [*pieces, beside((0, measures), (HALF + GUTTER, bars)), *text.lines(key, text.SMALL)]
 
 
 def _title(result: Result, lost: int) -> list[Piece]:
@@ -64,7 +68,7 @@ def _title(result: Result, lost: int) -> list[Piece]:
         about.append(f"Tries not scored because the signal was lost: {lost}")
     return [
         beside(
-            (0, text.block(result.title, text.STRONG, WIDTH - 600)),
+            (0, text.block(placed_title(result), text.STRONG, WIDTH - 600)),
             (0, text.block(" · ".join(remarks), text.CAUTION, align=text.RIGHT)),
         ),
         *text.lines(" · ".join(about), text.SMALL),
@@ -72,25 +76,24 @@ def _title(result: Result, lost: int) -> list[Piece]:
     ]
 
 
-def _measures(result: Result, width: float, columns: int) -> list[Piece]:
-    room, measures = width / columns, list(result.measures.values())
+def _measures(result: Result, width: float) -> list[Piece]:
+    measures = list(result.measures.values())
+    wordy = any(len(measure.title) > _SHORT_TITLE for measure in measures)
+    columns = int(width // (HALF if wordy else WIDTH // 3))
+    room = width / columns
     pieces = []
     for start in range(0, len(measures), columns):
         placed = []
         for index, measure in enumerate(measures[start : start + columns]):
-            placed.append((index * room, text.lines(measure.title, text.LABEL, room - 260)))
-            placed.append(((index + 1) * room - 250, text.lines(str(measure), text.VALUE, 240)))
+            placed.append((index * room, text.lines(measure.title, text.LABEL, room - 240)))
+            placed.append(((index + 1) * room - 230, text.lines(str(measure), text.VALUE, 220)))
         pieces += abreast(*placed)
     return pieces
 
 
 def _outcome(attempt: Attempt) -> str:
-    if attempt.outcome != "completed":
-        return "not completed"
-    for key in _COUNTS:
-        if key in attempt.values:
-            return f"{text_of(key, attempt.values[key])} {label_of(key).lower()}"
-    return time_text(attempt)
+    moved = attempt.values.get("blocks_moved")
+    return score_text(attempt) if moved is None else f"{moved:g} moved"
 
 
 def _times(tries: Sequence[Attempt]) -> list[Piece]:
@@ -98,14 +101,14 @@ def _times(tries: Sequence[Attempt]) -> list[Piece]:
     length, width = math.ceil(len(rows) / 3), (WIDTH - GUTTER) / 3
     tables = (
         text.table(
-            ("", "Task", "Raw time"), rows[n * length : (n + 1) * length], (1, 6.4, 4), width
+            ("", "Task", "Raw time"), rows[n * length : (n + 1) * length], (1, 6.2, 4.8), width
         )
         for n in range(3)
     )
     return [beside(*((n * (width + GUTTER / 2), stack(each)) for n, each in enumerate(tables)))]
 
 
-def _bars(tries: Sequence[Attempt]) -> Piece:
+def _bars(tries: Sequence[Attempt], height: float) -> Piece:
     def draw(frame: Frame) -> None:
         for attempt in tries:
             completed = attempt.outcome == "completed"
@@ -117,4 +120,4 @@ def _bars(tries: Sequence[Attempt]) -> Piece:
     ticks = [(number, str(number)) for number in range(1, last + 1, math.ceil(last / 13))]
     x = Axis("Task (× not completed)", 0.3, last + 0.7, ticks)
     y = value_axis("Time (s)", 0, max(attempt.time_s for attempt in tries))
-    return chart(HALF, 250, x, y, draw)
+    return chart(HALF, height, x, y, draw)

@@ -57,6 +57,7 @@ def lines(
     option = QTextOption(align)
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     option.setUseDesignMetrics(True)
+    option.setTextDirection(Qt.LayoutDirection.LayoutDirectionAuto)
     pieces = []
     for paragraph in text.splitlines() or [""]:
         layout = QTextLayout(paragraph, style.font)

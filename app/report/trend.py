@@ -27,7 +27,7 @@ def trend(content: Content) -> list[Piece]:
     if any(len(each.points) > _MOST_POINTS for each in content.trends):
         pieces += text.lines(f"The last {_MOST_POINTS} results of a test are shown.", text.SMALL)
     changes = [
-        f"{point.visit.day}, {point.result.title}. {'; '.join(point.changes)}"
+        f"{point.visit.day}, {each.label}. {'; '.join(point.changes)}"
         for each in trends
         for point in each.points
         if point.changes

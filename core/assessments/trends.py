@@ -7,7 +7,7 @@ from itertools import pairwise
 from core.assessments.history import VisitSummary
 from core.assessments.registry import comparable_settings
 from core.assessments.results import Measure, Result
-from core.assessments.wording import place
+from core.assessments.wording import placed_title
 
 CHANGED = "Test settings differed from the time before"
 
@@ -31,7 +31,8 @@ class Trend:
 
     @property
     def label(self) -> str:
-        return min((labelled(point.result) for point in self.points), key=len)
+        title = min((placed_title(point.result) for point in self.points), key=len)
+        return f"{title} (simulated)" if self.simulated else title
 
     @property
     def measures(self) -> dict[str, Measure]:
@@ -72,10 +73,6 @@ def differences(before: Result, after: Result) -> tuple[str, ...]:
         for label in old | new
         if old.get(label) != new.get(label)
     )
-
-
-def labelled(result: Result) -> str:
-    return f"{result.title} ({place(result).lower()}{', simulated' if result.simulated else ''})"
 
 
 def shown_value(measure: Measure | None) -> float | None:

@@ -8,7 +8,6 @@ from core.assessments.history import summarise
 from core.assessments.registry import comparable_settings
 from core.assessments.results import Attempt, Result, attempts, scored
 from core.assessments.trends import shown_value
-from core.assessments.wording import place
 from core.errors import MyoFitError
 from core.formats.cells import as_text
 from core.storage import documents
@@ -61,7 +60,7 @@ def _tests(sessions: Iterable[Session]) -> Iterable[tuple[Row, Result, list[Atte
                 "visit": visit.started and visit.started.isoformat(timespec="seconds"),
                 "test_number": number,
                 "test": result.title,
-                "where": place(result),
+                "physical": result.physical,
                 "simulated": result.simulated,
                 "finished": result.finished,
                 "settings": "; ".join(f"{label}: {value}" for label, value in settings),

@@ -9,6 +9,8 @@ import msgspec
 
 from core.arrays import Array
 from core.assessments.on_screen.tasks import timed_tasks
+from core.assessments.physical.linear_index import LINEAR_INDEX
+from core.assessments.physical.scoring import with_norms
 from core.assessments.results import Attempt, DecoderUsed, Result, results
 from core.control.tuning import Tuning
 from core.decoders.registry import ESTIMATORS
@@ -143,6 +145,7 @@ class _Copy:
         )
 
     def _result(self, result: Result) -> Result:
+        """A clinic's norm table points to the clinic, so it goes, with the index made from it."""
         decoders = (
             DecoderUsed(
                 self._names.one(f"file {used.name}", "decoder"),
@@ -155,12 +158,12 @@ class _Copy:
             result.test,
             result.title,
             result.physical,
-            self._fields(result.settings),
+            self._fields(with_norms(result, None).settings),
             tuple(decoders),
             result.tasks,
             result.simulated,
             result.done,
-            result.measures,
+            {key: each for key, each in result.measures.items() if LINEAR_INDEX not in key},
         )
 
     def _tuning(self, tuning: Tuning) -> Tuning:

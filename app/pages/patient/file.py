@@ -1,5 +1,6 @@
 """The open patient: their details, their visits and their progress."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
@@ -27,6 +28,7 @@ class PatientFile(QWidget):
         self._visit = visit
         self._read: tuple[Session, int] | None = None
         self.trend: TrendView | None = None
+        self._folder: Path | None = None
         self._shown_before = False
         self.reading = Worker(self)
         self._name, self._details = Text(role="heading", wrap=False), Text(role="muted")
@@ -47,7 +49,7 @@ class PatientFile(QWidget):
         history = Card("", (self.tabs, 1))
         history.body.setContentsMargins(14, 4, 14, 10)
         self.setLayout(column(details, self.offer, (history, 1)))
-        visit.closing.connect(self._clear)
+        visit.closing.connect(self.forget)
 
     def refresh(self) -> None:
         patient, session = self._visit.patient, self._visit.session
@@ -59,6 +61,9 @@ class PatientFile(QWidget):
         facts += ["Archived"] if patient.archived else []
         self._details.setText(f"{'  ·  '.join(facts)}\n{', '.join(map(title, patient.movements))}")
         self.offer.say("" if self._visit.decoder else self._last_decoder())
+        if self._folder != self._visit.record.folder:
+            self._folder = self._visit.record.folder
+            self._show([])
         if self._read != (session, session.revision):
             self._read = session, session.revision
             self.reading.run(lambda job: read_history(session, job), self._show)
@@ -67,17 +72,16 @@ class PatientFile(QWidget):
         self.reading.cancel()
         self._read = None
 
-    def _clear(self) -> None:
-        self.forget()
-        self._show([])
-
     def _last_decoder(self) -> str:
         patient = self._visit.patient
         for note in patient.decoders:
             if note.name == patient.last_decoder:
                 day = "today" if note.fitted.date() == now().date() else f"on {note.fitted:%F}"
-                made = f"{note.title}, fitted {day}{' to simulated data' if note.simulated else ''}"
-                return f"The last decoder ({made}) may still fit, and save a full calibration."
+                data = " to simulated data" if note.simulated else ""
+                return (
+                    f"The last decoder, {note.title}, was fitted {day}{data}. If it still fits, "
+                    "no full calibration is needed."
+                )
         return ""
 
     def _show(self, visits: list[VisitSummary]) -> None:

@@ -1,11 +1,12 @@
 """The list of patients, with its search."""
 
-import unicodedata
 from pathlib import Path
 
 from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListView, QWidget
 
+from app.pages.patient.entry import Entry, EntryPainter, plain
 from app.widgets.layout import column, row, scrolled
 from app.widgets.text import Text
 from app.worker import Worker
@@ -23,7 +24,7 @@ class Roster(QWidget):
     def __init__(self, records: Records) -> None:
         super().__init__()
         self._records = records
-        self._entries: dict[Path, _Entry] = {}
+        self._entries: dict[Path, Entry] = {}
         self._open: tuple[Path, Patient] | None = None
         self.shown: list[Path] = []
         self.reading = Worker(self)
@@ -34,16 +35,20 @@ class Roster(QWidget):
         self.list = QListView(uniformItemSizes=True)
         self.list.setAccessibleName("Patients")
         self.list.setModel(self._model)
+        self.list.setItemDelegate(EntryPainter(self))
         self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._count, self._problems = Text("Reading the list…", "muted"), Text(role="warning")
         self._unreadable = scrolled(self._problems)
-        self._unreadable.setFixedHeight(96)
+        self._unreadable.setFixedHeight(80)
         self._unreadable.hide()
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self.activated)
         self.archived.toggled.connect(self._filter)
-        self.list.activated.connect(self.activated)
+        self.list.doubleClicked.connect(self.activated)
+        enter = QShortcut(QKeySequence(Qt.Key.Key_Return), self.list)
+        enter.setContext(Qt.ShortcutContext.WidgetShortcut)
+        enter.activated.connect(self.activated)
         self.list.selectionModel().selectionChanged.connect(self.changed)
         counted = row((self._count, 1), self.archived)
         self.setLayout(column(self.search, (self.list, 1), counted, self._unreadable))
@@ -59,9 +64,9 @@ class Roster(QWidget):
         return not self._entries and not self._problems.text()
 
     def reload(self) -> None:
-        def read(_: object) -> tuple[dict[Path, _Entry], list[str]]:
+        def read(_: object) -> tuple[dict[Path, Entry], list[str]]:
             patients, problems = list_patients(self._records)
-            return {folder: _Entry(patient) for folder, patient in patients.items()}, problems
+            return {folder: Entry(patient) for folder, patient in patients.items()}, problems
 
         self.reading.run(read, self._show)
 
@@ -70,7 +75,7 @@ class Roster(QWidget):
         if self.reading.busy:
             self.reload()
         if patient:
-            entries = (self._entries | {folder: _Entry(patient)}).items()
+            entries = (self._entries | {folder: Entry(patient)}).items()
             self._entries = dict(sorted(entries, key=lambda item: item[1].patient.name.casefold()))
         else:
             self._entries = {key: entry for key, entry in self._entries.items() if key != folder}
@@ -91,7 +96,7 @@ class Roster(QWidget):
             self.archived.setChecked(True)
         self._select(folder)
 
-    def _show(self, found: tuple[dict[Path, "_Entry"], list[str]]) -> None:
+    def _show(self, found: tuple[dict[Path, Entry], list[str]]) -> None:
         self._entries, problems = found
         home = str(self._records.home)
         listed = (f"⚠ {problem.replace(home, '…')}" for problem in problems)
@@ -102,7 +107,7 @@ class Roster(QWidget):
     def _filter(self) -> None:
         chosen = self.list.selectionModel().selectedIndexes()
         before = self.shown[chosen[0].row()] if chosen else None
-        words = _plain(self.search.text()).split()
+        words = plain(self.search.text()).split()
         found = [
             (folder, entry)
             for folder, entry in self._entries.items()
@@ -122,22 +127,3 @@ class Roster(QWidget):
     def _select(self, folder: Path | None) -> None:
         if folder and folder in self.shown:
             self.list.setCurrentIndex(self._model.index(self.shown.index(folder)))
-
-
-class _Entry:
-    def __init__(self, patient: Patient) -> None:
-        self.patient = patient
-        self.searched = _plain(f"{patient.name} {patient.record_number}")
-        details = (
-            "SIMULATED" if patient.simulated else "",
-            "ARCHIVED" if patient.archived else "",
-            patient.record_number,
-            f"{patient.side} arm",
-        )
-        self.label = f"{patient.name}\n{' · '.join(filter(None, details))}"
-
-
-def _plain(text: str) -> str:
-    """Without case or accents, which whoever searches may not type."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))

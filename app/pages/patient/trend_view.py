@@ -4,12 +4,12 @@ import math
 
 from PySide6.QtWidgets import QWidget
 
+from app.pages.patient.wrapping_table import WrappingTable
 from app.theme import SERIES
 from app.widgets.choice import Choice
 from app.widgets.layout import column, row
 from app.widgets.plot import Plot
-from app.widgets.table import Table
-from core.assessments.trends import CHANGED, Trend, axis_title
+from core.assessments.trends import CHANGED, Point, Trend, axis_title
 
 _MOST_DATES = 6
 
@@ -22,13 +22,12 @@ class TrendView(QWidget):
         self.test.setAccessibleName("Test")
         self.measure.setAccessibleName("Measure")
         self.plot = Plot("Visit", "")
-        self.table = Table("Visit", "Result", "Decoder", "Test settings, against the time before")
+        self.table = WrappingTable("Visit", "Result", "What changed")
         self.table.setMinimumHeight(60)
-        self.table.verticalHeader().setDefaultSectionSize(24)
         self.test.currentIndexChanged.connect(self._offer_measures)
         self.measure.currentIndexChanged.connect(self._draw)
         self.setLayout(
-            column(row((self.test, 3), (self.measure, 2)), (self.plot, 2), (self.table, 1))
+            column(row((self.test, 3), (self.measure, 2)), (self.plot, 3), (self.table, 2))
         )
 
     def show_trends(self, trends: list[Trend]) -> None:
@@ -69,15 +68,18 @@ class TrendView(QWidget):
                             axis_title(trend.measures[key]))  # fmt: skip
         self.plot.item.setXRange(-0.5 - len(dates) / 20, len(dates) - 0.5 + len(dates) / 20, 0)
         self.plot.item.setYRange(*trend.span(key), 0.08)
-        self.table.fill(
-            [
-                (
-                    point.visit.when,
-                    str(point.result.measures.get(key, "–")),
-                    point.result.decoders[0].title if point.result.decoders else "None",
-                    f"◆ {'; '.join(point.changes)}" if point.changes else "The same" if n else "",
-                )
-                for n, point in reversed(list(enumerate(points)))
-            ]
-        )
-        self.table.resizeRowsToContents()
+        rows = [
+            (point.visit.when, str(point.result.measures.get(key, "–")), _changed(before, point))
+            for before, point in zip((None, *points), points, strict=False)
+        ]
+        self.table.fill(rows[::-1])
+
+
+def _changed(before: Point | None, point: Point) -> str:
+    said = [f"◆ {'; '.join(point.changes)}"] if point.changes else []
+    decoder = point.result.decoders[0]
+    if not before or before.result.decoders[0].name != decoder.name:
+        said.append(f"{'Another decoder' if before else 'Decoder'}: {decoder.title}")
+    elif before.result.decoders[0].tuning != decoder.tuning:
+        said.append("The decoder was tuned")
+    return ". ".join(said) or "Same settings and decoder"

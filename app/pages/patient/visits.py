@@ -1,12 +1,11 @@
 """The open patient's visits, newest first."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from app.pages.patient.wrapping_table import WrappingTable
 from app.visit import Visit, now
 from app.widgets.button import Button
 from app.widgets.layout import column, row
-from app.widgets.table import Table
 from app.widgets.text import Text
 from core.assessments.history import VisitSummary
 
@@ -16,14 +15,12 @@ class Visits(QWidget):
         super().__init__()
         self._visit = visit
         self._listed: list[VisitSummary] = []
-        self.table = Table("Visit", "", "What was done")
-        self.table.setWordWrap(False)
-        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table = WrappingTable("Visit", "", "What was done")
         self.open = Button("Open this visit", self._open)
         self.new = Button("Start a new visit", lambda: visit.open_session(None))
-        self._about = Text(role="muted")
+        self._about = Text(role="warning")
         self.table.itemSelectionChanged.connect(self._explain)
-        self.table.activated.connect(self.open.click)
+        self.table.doubleClicked.connect(self.open.click)
         layout = column(
             (self.table, 1), self._about, row((self.new.why, 1), None, self.new, self.open)
         )
@@ -58,12 +55,12 @@ class Visits(QWidget):
             self._about.say("")
         elif chosen.problem:
             self.open.block(chosen.problem)
-            self._about.say(chosen.problem, "warning")
+            self._about.say(chosen.problem)
         else:
             self.open.block("This visit is open." if self._is_open(chosen) else "")
             earlier = self._is_open(chosen) and chosen is not self._listed[0]
             added = "An earlier visit is open, and whatever you record now is added to it."
-            self._about.say(added if earlier else _done(chosen), "warning" if earlier else "muted")
+            self._about.say(added if earlier else "")
 
     def _open(self) -> None:
         if chosen := self._selected():

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from pathlib import Path
+from threading import Lock
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QImage
@@ -32,6 +33,7 @@ class ReportPage(Page):
         super().__init__(visit)
         self._content: Content | None = None
         self._drawn_revision = -1
+        self._painting = Lock()
         self.notes = QPlainTextEdit(visit.session.get(documents.NOTES, str) or "")
         self.notes.setPlaceholderText("What you saw, what you changed, and what comes next.")
         self.notes.setAccessibleName("Clinician's notes")
@@ -47,6 +49,7 @@ class ReportPage(Page):
         self.preview.outgrown.connect(self._catch_up_soon)
         self.drawing.failed.connect(self.preview.say)
         self.progress.worker.changed.connect(self._block_while_saving)
+        visit.closing.connect(self._stop_painting)
         writing = Card("Clinician's notes", (self.notes, 1), self._pages, self.save)
         side = panel(column((writing, 1), self.exports, self.progress))
         side.setMinimumWidth(360)
@@ -77,11 +80,20 @@ class ReportPage(Page):
             self.visit.put(documents.REPORTED, now())
             self.visit.notified.emit(f"The report is saved as {path}.", "info")
 
+        def write(job: Job) -> None:
+            with self._painting:
+                write_pdf(read_content(session, job), path, job)
+
         self._store_notes()
         session = self.visit.session
-        self.progress.worker.run(
-            lambda job: write_pdf(read_content(session, job), path, job), saved
-        )
+        self.progress.worker.run(write, saved)
+
+    def _stop_painting(self) -> None:
+        """Wait for it too: Qt crashes if a thread still paints when the program ends."""
+        self.drawing.cancel()
+        self.progress.worker.cancel()
+        with self._painting:
+            pass
 
     def _ask_for_pdf(self) -> None:
         day = self.visit.session.path.stem[:10]
@@ -118,7 +130,9 @@ class ReportPage(Page):
         def draw(job: Job) -> tuple[Content, list[QImage], int]:
             notes = session.get(documents.NOTES, str) or ""
             content = replace(known, notes=notes) if known else read_content(session, job)
-            return content, *page_images(content, width, _MOST_PAGES_SHOWN, job)
+            with self._painting:
+                job.report(0)
+                return content, *page_images(content, width, _MOST_PAGES_SHOWN, job)
 
         self.drawing.run(draw, self._show)
 
