@@ -15,6 +15,7 @@ from core.formats.contents import Column, listed
 from core.formats.options import ColumnRole, ReadOptions
 from core.formats.table.layout import Layout
 from core.formats.table.numbers import decimal_mark, is_clock, is_lost, is_number, to_number
+from core.movements import normalise
 
 _FIGURE = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
 _STATED_RATE = re.compile(
@@ -24,6 +25,8 @@ _DELSYS_LABEL = re.compile(
     rf"Label: (.+?) Sampling frequency: {_FIGURE} Number of points: (\d{{1,12}}) .*?Unit: (\S*)"
 )
 _FEWEST_TO_JUDGE = 4
+_FEWEST_ROWS_JUDGED = 20
+_CELLS_JUDGED = 20_000
 
 
 @dataclass(frozen=True)
@@ -53,15 +56,15 @@ def read_headings(path: Path, layout: Layout, options: ReadOptions, notes: list[
                 units[place] = cell.strip("()[]")
             elif found := re.fullmatch(f"{_FIGURE} ?Hz", cell):
                 rates[place] = _figure(found[1])
-    described = {" ".join(found[0].split()): found for found in _DELSYS_LABEL.findall(titles)}
-    for place, label in enumerate(labels):
+    described = {normalise(found[0]): found for found in _DELSYS_LABEL.findall(titles)}
+    for place, label in enumerate(map(normalise, labels)):
         if label in described:
             _, rate, points, units[place] = described[label]
             rates[place], promised = _figure(rate), max(promised, int(points))
-    kind = "Delsys" if rates or cells.count("X[s]") > 1 else "Table"
+    kind = "Delsys" if rates or [cell.upper() for cell in cells].count("X[S]") > 1 else "Table"
     if "OpenBCI" in titles:
         kind = "OpenBCI"
-        units = ["uV" if label.startswith("EXG") else "" for label in labels]
+        units = ["uV" if label.upper().startswith("EXG") else "" for label in labels]
     labels = [re.sub(r"(?i)^emg[ _-]*0*(\d{1,4})$", r"emg\1", label) for label in labels]
     if kind == "Table":
         _refuse_twins(path, labels)
@@ -102,8 +105,9 @@ def _hints(
     """Roles that the first cells give away, for columns whose label says nothing."""
     stated = [recognise(label, unit)[0] for label, unit in zip(labels, units, strict=True)]
     hints: list[ColumnRole | None] = []
+    head = layout.head[: max(_FEWEST_ROWS_JUDGED, _CELLS_JUDGED // (layout.width + 50))]
     for place, label in enumerate(labels):
-        cells = [row[place].strip() for row in layout.head[:300] if row[place].strip()]
+        cells = [row[place].strip() for row in head if row[place].strip()]
         hint: ColumnRole | None = None
         if not stated[place] and ("emg" not in stated or "time" not in stated):
             hint = _hint(cells, "movement" in hints and not layout.header)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median_high
 
 from core.errors import MyoFitError
 from core.formats import limits
@@ -15,6 +16,7 @@ from core.formats.table.text import find_encoding, read_lines
 # A spreadsheet's #N/A or #DIV/0! is a cell, not a comment.
 _COMMENT = re.compile(r"\s*(%|//|#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]))")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_UNSPLIT = re.compile(r"\d[, ]|[\t;|]")
 _HEAD_LINES = 1000
 _JUDGED_CELLS = 2000
 
@@ -116,13 +118,13 @@ def _is_value(cell: str) -> bool:
 
 
 def _fitness(lines: list[str], delimiter: str) -> float:
-    """The right delimiter leaves many numbers, and no other delimiter between digits."""
-    rows = [split(line, delimiter)[:_JUDGED_CELLS] for line in lines]
-    return sum(
-        1 if _is_value(cell) else -bool(re.search(r"\d[\t;,| ]|[\t;|]", cell.strip()))
-        for row in rows
-        for cell in row
-    ) + 0.1 * any(len(row) > 1 for row in rows)
+    """The right delimiter leaves many numbers in a usual row, and no other between digits."""
+    scores = []
+    for line in lines[len(lines) // 3 :]:
+        cells = split(line, delimiter)[:_JUDGED_CELLS]
+        score = sum(1 if _is_value(c) else -bool(_UNSPLIT.search(c.strip())) for c in cells)
+        scores.append(score + 0.1 * (len(cells) > 1))
+    return median_high(scores or [0])
 
 
 def _numeric_places(rows: list[list[str]]) -> list[int]:
@@ -153,19 +155,21 @@ def _header_place(rows: list[list[str]], numeric: list[int], width: int) -> int 
     scores = {}
     for at, row in enumerate(rows):
         filled = [cell for cell in row if cell]
-        if (
-            len(row) > limits.MOST_COLUMNS
-            or any(is_number(cell) and not cell.isdecimal() for cell in filled)
-            or all(is_unit(cell.strip("()[]")) or cell.endswith((" Hz", " s")) for cell in filled)
-        ):
+        if len(row) > limits.MOST_COLUMNS or all(map(_is_unit_or_rate, filled)):
             continue
         known = sum(bool(recognise(*split_unit(cell))[0]) for cell in filled)
+        if known < 2 and any(is_number(cell) and not cell.isdecimal() for cell in filled):
+            continue
         fits = len(row) >= width and 2 * len(filled) > len(numeric)
         if (fits and (known or _share(row, numeric) <= 0.5)) or (
             known > 1 and 2 * known > len(row)
         ):
             scores[at] = (known, at)
     return max(scores, key=scores.__getitem__, default=None)
+
+
+def _is_unit_or_rate(cell: str) -> bool:
+    return is_unit(cell.strip("()[]")) or cell.endswith((" Hz", " s"))
 
 
 def _counts_columns(row: list[str]) -> bool:

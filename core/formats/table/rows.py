@@ -13,6 +13,8 @@ from core.formats.table.layout import Layout, is_comment, split, trimmed
 from core.formats.table.numbers import clock_seconds, decimal_mark, is_lost, is_number, to_number
 from core.formats.table.text import read_lines
 
+_MOST_PADDING = 20
+
 _Batch = tuple[Array, Array, list[Sequence[str]]]
 
 
@@ -140,7 +142,8 @@ class RowReader:
             return None
         if self._footer:
             raise damaged(self.path, f"line {self._footer} holds text among the samples")
-        if len(cells) > width and len(trimmed(cells)) > width and not self.layout.has_rates:
+        too_long = len(cells) > width and len(trimmed(cells)) > width and not self.layout.has_rates
+        if too_long or len(cells) * _MOST_PADDING < width:
             raise damaged(self.path, f"line {number} has {len(cells)} cells instead of {width}")
         # Some programs drop the delimiters of empty cells at the end of a row.
         if len(cells) < width:

@@ -14,6 +14,7 @@ from sample_files import (
 )
 from scipy.io import loadmat
 
+from app.cli import main
 from core.errors import MyoFitError
 from core.formats.mat_file import read_variables
 
@@ -101,3 +102,17 @@ def test_a_file_that_matlab_wrote_reads_as_it_does_in_scipy(real_data):
     theirs = loadmat(path, simplify_cells=True)["recSession"]
     np.testing.assert_array_equal(ours["tdata"], theirs["tdata"])
     assert ours["mov"] == list(theirs["mov"])
+
+
+def test_a_real_biopatrec_session_fits_a_decoder_that_knows_its_movements(real_data, tmp_path):
+    path = real_data / "formats" / "biopatrec.mat"
+    model, out = str(tmp_path / "model.h5"), tmp_path / "out.csv"
+    kept = ["open", "close", "flexion", "extension"]
+    fit = ["fit", str(path), "--decoder", "ridge", "--movements", ",".join(kept), "--out", model]
+    assert main(fit) == 0
+    assert main(["decode", model, str(path), "--out", str(out)]) == 0
+    levels, (recording, _) = np.genfromtxt(out, delimiter=",", names=True), read(path)
+    ends = levels["time"] * recording.info.rate_hz
+    for trial in (trial for trial in recording.trials if trial.movement in kept):
+        during = levels[(ends > trial.start) & (ends < trial.stop)]
+        assert max(kept, key=lambda name: during[name].mean()) == trial.movement

@@ -109,6 +109,12 @@ def test_delsys_accelerometers_are_put_on_the_clock_of_the_emg(tmp_path):
     np.testing.assert_allclose(recording.samples[:90, 1], np.arange(90) / 10, atol=1e-6)
 
 
+def test_a_delsys_export_saved_again_with_tabs_is_the_same(tmp_path):
+    with_commas, _ = read(written(tmp_path / "a.csv", delsys_text()))
+    with_tabs, _ = read(written(tmp_path / "a.txt", delsys_text().replace(",", "\t")))
+    np.testing.assert_array_equal(with_tabs.samples, with_commas.samples)
+
+
 def test_a_delsys_export_without_its_title_lines_takes_rates_from_its_times(tmp_path):
     recording, _ = read(written(tmp_path / "a.csv", delsys_text().split("\n\n")[1]))
     assert recording.info.rate_hz == 1000

@@ -101,6 +101,7 @@ def test_a_label_given_on_one_row_only_is_reported(tmp_path):
         ("time,emg1,movement,run\n0,1,rest,1\n0.01,2,rest,\n", "under run on line 3"),
         ("time,emg1,effort\n0,1,0\n0.01,2,-1\n", "effort of -1 on line 3"),
         ("time,ref_angle\n0,1\n0.01,2\n", "no EMG"),
+        ("time,emg1" + ",x" * 99 + "\n0,1\n0.01,2\n", "line 2 has 2 cells instead of 101"),
         ("time,emg1\n", "no rows of numbers"),
         ("", "is empty"),
     ],
