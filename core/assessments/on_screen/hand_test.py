@@ -20,6 +20,7 @@ class HandTest(Assessment):
     def __init__(self, key: str, result: Result, decoders: Sequence[Decoder]) -> None:
         super().__init__(key, result, decoders)
         self.together = moved_together(decoders[0])
+        self.velocity = False
         self.trace: dict[str, list[float]] = {}
         self._verdict: HandTestView | None = None
 
@@ -43,6 +44,7 @@ class HandTest(Assessment):
         self.start_try()
 
     def update(self, tick: Tick) -> None:
+        self.velocity = tick.command.velocity
         if self._rested_s >= REST_S - 1e-9:
             self.play(tick)
             return

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import Any
 
 from core.assessments.on_screen.tasks import Step, Task, grip_for
 from core.control.command import Command
@@ -64,17 +65,9 @@ def conditions(rules: Rules, index: int, pose: HandPose) -> dict[str, bool]:
     return {"closure": pose.closure <= RELEASE_CLOSURE}
 
 
-def resting_pose(task: Task, index: int, pose: HandPose) -> HandPose:
-    """The pose with the joints that the patient does not work set for them."""
-    wrist = {
-        joint: getattr(pose, joint) if joint in task.steered else angle
-        for joint, angle in task.wrist_at(index).items()
-    }
-    return HandPose(wrist["flexion"], wrist["rotation"], 0.0, pose.closure, pose.grip)
-
-
 class Handling:
-    """together: the joints that the decoder can move at once.
+    """together: the joints that the decoder can move at once. A wrist stays as it is in a step
+    that asks nothing of it.
 
     In position control a relaxed joint springs back, so a decoder that cannot drive wrist and hand
     at once could never hold both. There the joints take turns, and all but one are locked.
@@ -82,7 +75,9 @@ class Handling:
 
     def __init__(self, rules: Rules, together: Collection[str]) -> None:
         self.rules, self.progress = rules, Progress()
-        self.pose = resting_pose(rules.task, 0, HandPose())
+        self.pose = HandPose()
+        self._turn = ""
+        self._settled_s = self._slipping_s = self._turn_s = 0.0
         self.drops = self.wrong_grips = 0
         self.free: str | None = None
         self._takes_turns = bool(rules.task.steered) and not all(
@@ -107,6 +102,7 @@ class Handling:
             if progress.fallen > 1 + _EPSILON:
                 earlier = self.rules.task.steps[: progress.step]
                 self._enter(max(i for i, step in enumerate(earlier) if step.action == "reach"))
+                progress.travel = 1.0
             return
         met = conditions(self.rules, progress.step, self.pose)
         if self.step.action == "move":
@@ -121,17 +117,15 @@ class Handling:
 
     def _move(self, command: Command, step_s: float) -> None:
         index, before = self.progress.step, self.pose
-        after = before.moved(command, step_s)
+        met = conditions(self.rules, index, before)
         self.free = None
         if self._takes_turns and not command.velocity:
-            met = conditions(self.rules, index, before)
             unmet = next((joint for joint, there in met.items() if not there), "")
             self.free = self._turn = self._turn or unmet
-            if self.free == "closure":
-                after = replace(before, closure=after.closure, grip=after.grip)
-            else:
-                after = replace(before, **{j: getattr(after, j) for j in met if j == self.free})
-        self.pose = resting_pose(self.rules.task, index, after)
+        moving = [joint for joint in met if self.free in (None, joint)]
+        fields = [*moving, "grip"] if "closure" in moving else moving
+        after = before.moved(command, step_s)
+        self.pose = replace(before, **{name: getattr(after, name) for name in fields})
         if wrong_grip(self.rules, index, self.pose) and not wrong_grip(self.rules, index, before):
             self.wrong_grips += 1
 
@@ -140,7 +134,7 @@ class Handling:
         progress.travel = min(progress.travel + step_s / step.travel_s, 1) if step.travel_s else 1
         arrived = progress.travel >= 1 - _EPSILON
         self._turn_s = self._turn_s + step_s if met.get(self._turn) else 0.0
-        if self._turn_s >= SETTLE_S - _EPSILON:
+        if self._turn_s >= SETTLE_S - _EPSILON and not step.stay_s:
             self._turn, self._turn_s = "", 0.0
         there = all(met.values())
         self._settled_s = self._settled_s + step_s if there else 0.0
@@ -157,7 +151,13 @@ class Handling:
             self._enter(following)
 
     def _enter(self, index: int) -> None:
-        progress = self.progress
+        progress, task = self.progress, self.rules.task
+        preset: dict[str, Any] = {
+            joint: angle
+            for joint, angle in task.wrist_at(index).items()
+            if joint not in task.steered
+        }
+        self.pose = replace(self.pose, **preset)
         progress.step, progress.travel, progress.stayed, progress.fallen = index, 0.0, 0.0, 0.0
         self._turn = ""
         self._settled_s = self._slipping_s = self._turn_s = 0.0

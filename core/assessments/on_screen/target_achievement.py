@@ -87,7 +87,8 @@ class TargetTest(HandTest):
     def scene(self) -> PostureView:
         target = self._targets[self.task]
         view = _view(self._settings, self.task, target, self._pose, self._time_s, self._held_s)
-        return replace(view, cue=Cue(goals=goals_to_steer(view.gauges, self.together)))
+        goals = goals_to_steer(view.gauges, self.together, () if self.velocity else target)
+        return replace(view, cue=Cue(goals=goals))
 
     def attempt(self, completed: bool) -> Attempt:
         target = self._targets[self.task]

@@ -40,13 +40,12 @@ class TaskTest(HandTest):
     def __init__(self, key: str, result: Result, decoders: Sequence[Decoder]) -> None:
         super().__init__(key, result, decoders)
         self._schedule = schedule(result.test, result.settings)
-        self._velocity = False
 
     def start_try(self) -> None:
         self._handling = Handling(self._schedule[self.task], self.together)
 
     def play(self, tick: Tick) -> None:
-        handling, self._velocity = self._handling, tick.command.velocity
+        handling = self._handling
         handling.advance(tick.command, tick.step_s)
         progress, rules = handling.progress, handling.rules
         self.note(handling.pose, **asdict(progress))
@@ -62,7 +61,7 @@ class TaskTest(HandTest):
             goals = goals_to_steer(view.gauges, self.together)
         else:
             goals = tuple(gauge.goal for gauge in view.gauges if gauge.joint == handling.free)
-        if self._velocity:
+        if self.velocity:
             goals = tuple(map(_no_further, goals))
         caption = _caption(self.result, self.task, view.task)
         return replace(view, caption=caption, cue=Cue(goals=goals))

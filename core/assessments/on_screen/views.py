@@ -68,11 +68,18 @@ class PostureView(HandTestView):
     held: float = 0.0
 
 
-def goals_to_steer(gauges: tuple[Gauge, ...], together: Collection[str]) -> tuple[Goal, ...]:
-    """The joint that the instruction names, and those that can be worked along with it."""
-    first = next((gauge for gauge in gauges if not gauge.met), gauges[-1])
+def goals_to_steer(
+    gauges: tuple[Gauge, ...], together: Collection[str], kept: Collection[str] = ()
+) -> tuple[Goal, ...]:
+    """The first joint that is off or has to be kept up, and those that can move along with it."""
+    first = min(gauges, key=lambda gauge: (gauge.joint not in kept, gauge.met))
     along = together if first.joint in together else (first.joint,)
     return tuple(gauge.goal for gauge in gauges if gauge.joint in along)
+
+
+def shape_of(pattern: str) -> str:
+    """The grip that the hand is drawn in."""
+    return "close" if pattern == "power" else pattern
 
 
 def task_view(rules: Rules, progress: Progress, pose: HandPose) -> TaskView:
@@ -85,7 +92,7 @@ def task_view(rules: Rules, progress: Progress, pose: HandPose) -> TaskView:
         for joint in task.steered
         if joint in met
     } | {"closure": _hand_gauge(rules, index, pose, met["closure"])}
-    shape = {"power": "close"}.get(task.pattern_at(index), task.pattern_at(index))
+    shape = shape_of(task.pattern_at(index))
     closure = gauges["closure"].goal.target
     return TaskView(
         headline="Dropped: try again"
