@@ -15,6 +15,7 @@ from app.steps import STEPS, Step
 from app.top_bar import TopBar
 from app.tour import Tour
 from app.visit import Visit
+from app.watch import Watch
 from app.widgets.button import Button
 from app.widgets.dialog import Dialog
 from app.widgets.guard import reporting
@@ -39,6 +40,7 @@ class Window(QMainWindow):
         self.top_bar = TopBar(visit, self.companions.show_simulator, self.companions.choose_output,
                               self.companions.show_patient_screen)  # fmt: skip
         self.steps, self.notice, self.alerts = StepList(visit), Notice(), Alerts(visit)
+        self.watch = Watch(visit)
         self.tour = Tour(visit, lambda: self.page)
         self._title, self._purpose = Text(role="title", wrap=False), Text(role="muted")
         self.next = Button("", lambda: self.go_to(STEPS[STEPS.index(self.step) + 1].title))
@@ -111,7 +113,7 @@ class Window(QMainWindow):
     def _lay_out(self) -> None:
         heading = row(self._title, (self._purpose, 1), self.next)
         heading.setSpacing(16)
-        content = column(heading, self.tour, self.alerts, self.notice, (self._stack, 1))
+        content = column(heading, self.tour, self.alerts, self.watch, self.notice, (self._stack, 1))
         content.setContentsMargins(16, 10, 16, 14)
         body = row(self.steps, (content, 1))
         whole = column(self.top_bar, (body, 1))

@@ -137,7 +137,7 @@ class ElectrodeMap(QWidget):
             size = max(0.45 * radius, 7) if places.arm else 0.8 * radius
             if places.arm:
                 inward = places.arm.center() - at
-                at = at + inward * ((radius + 0.6 * size) / math.hypot(inward.x(), inward.y()))
+                at = at + inward * ((radius + size + 2) / math.hypot(inward.x(), inward.y()))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(getattr(theme, sign[1])))
             painter.drawEllipse(at, size, size)

@@ -19,7 +19,7 @@ from core.signal.verdicts import CheckResult, Verdict
 from core.storage import documents
 from devices.sources.replay import Replay
 
-_FINDINGS_HEIGHT = 84
+_FINDINGS_HEIGHT = 100
 
 
 class CheckCard(Card):
@@ -31,7 +31,6 @@ class CheckCard(Card):
         self.exclude_faulty = Button("Exclude the faulty", self._exclude_faulty)
         self.summary, self.findings = Text(), Text()
         self._list = scrolled(self.findings, STRETCH)
-        self._list.setFixedHeight(_FINDINGS_HEIGHT)
         buttons = (self.exclude_faulty, self.start, self.pause, self.stop)
         super().__init__("", row((self.summary, 1), *buttons), self._list)
         self._worker = Worker(self)
@@ -81,6 +80,8 @@ class CheckCard(Card):
         if shown:
             self.summary.say(self._summarise(shown), "warning" if to_mend else "good")
             self.findings.setText(self._list_findings(shown.faulty))
+            needed = self.findings.heightForWidth(max(self.width() - 60, 600))
+            self._list.setFixedHeight(min(max(needed, 0) + 12, _FINDINGS_HEIGHT))
         else:
             self.summary.say(self._explain(), "muted")
 
@@ -97,9 +98,11 @@ class CheckCard(Card):
 
     def _summarise(self, result: CheckResult) -> str:
         count, to_mend = len(result.channels), len(self._to_mend(result))
-        if to_mend:
+        if sum("weak" in verdict.faults for verdict in result.channels) > count / 2 and to_mend:
+            text = "⚠ Most channels showed no contraction. Did the patient follow the prompts?"
+        elif to_mend:
             verb = "needs" if to_mend == 1 else "need"
-            text = f"⚠ {to_mend} of {count} channels {verb} attention. Mend, then check again."
+            text = f"⚠ {to_mend} of {count} channels {verb} attention."
         elif result.faulty:
             text = "✓ Every channel in use is good."
         else:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app.patient_screen.canvas import Canvas, faded
 from app.theme import colours
-from app.widgets.layout import STRETCH, column, scrolled
+from app.widgets.layout import STRETCH, column, row, scrolled
 from app.widgets.text import Text
 from core.storage.documents import Side
 
@@ -17,7 +17,8 @@ _ELBOW_X, _WRIST_X, _BAND_X = 26.0, 164.0, 72.0
 _STEPS = (
     "Clean the skin and moisten it a little. Keep clear of scars and sore places.",
     "Space the electrodes evenly round the thickest part of the forearm, about a third of the way "
-    "from the elbow to where the wrist is or would be. On a short limb, go where you feel muscle.",
+    "from the elbow to where the wrist is or would be. On a short limb or an upper arm, go where "
+    "you feel muscle tighten.",
     "With the thumb side up, put number 1 on top and count on over the inner side. Mark the place, "
     "so that you find it at the next visit.",
 )
@@ -33,15 +34,20 @@ _LAST_STEP = {
 class PlacementGuide(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.drawing, self._steps = ArmDrawing(), Text()
-        self.setLayout(column(scrolled((self.drawing, 10), self._steps, STRETCH)))
+        self.drawing, self._last = ArmDrawing(), Text()
+        steps = column()
+        steps.setSpacing(4)
+        for number, step in enumerate((*map(Text, _STEPS), self._last), 1):
+            label = Text(f"{number}.", "muted", wrap=False)
+            label.setAlignment(Qt.AlignmentFlag.AlignTop)
+            steps.addLayout(row(label, (step, 1)))
+        self.setLayout(column(scrolled((self.drawing, 10), steps, STRETCH)))
 
     def show_for(self, side: Side, electrodes: str, rows: int) -> None:
         self.drawing.side, self.drawing.rows = side, rows
         self.drawing.monopolar = electrodes == "monopolar"
         self.drawing.update()
-        steps = enumerate((*_STEPS, _LAST_STEP[electrodes]), 1)
-        self._steps.setText("\n".join(f"{number}.  {step}" for number, step in steps))
+        self._last.setText(_LAST_STEP[electrodes])
 
 
 class ArmDrawing(QWidget):
@@ -75,7 +81,7 @@ class ArmDrawing(QWidget):
         painter.setBrush(QColor(theme.accent_soft))
         painter.drawRoundedRect(QRectF(_BAND_X - half, 24.5, 2 * half, 38), 2.5, 2.5)
         painter.setBrush(QColor(theme.accent))
-        places = [_BAND_X + 6 * (row - (rows - 1) / 2) for row in range(rows)]
+        places = [_BAND_X + 6 * (ring - (rows - 1) / 2) for ring in range(rows)]
         around = 5 if rows == 1 else 7
         for x in places:
             for turn in (math.pi * index / (around - 1) for index in range(around)):

@@ -1,5 +1,7 @@
 """The live signal three ways: traces, spectrum and heat map."""
 
+import html
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
@@ -30,7 +32,8 @@ class Traces(Plot):
         self.item.addItem(self._curve)
         self.item.showAxis("right")
         self.item.getAxis("right").setWidth(64)
-        self.item.setXRange(-SHOWN_S, 0, padding=0)
+        self.item.setXRange(-SHOWN_S, 0, padding=0.01)
+        self.item.getAxis("bottom").setTickSpacing(1, 1)
         self._shown: object = None
 
     def show_samples(self, info: SignalInfo, first: int, emg: Array, spacing: float) -> None:
@@ -58,7 +61,7 @@ class Traces(Plot):
         axis, theme = self.item.getAxis("right"), colours()
         axis.setPen(theme.line)
         axis.setTextPen(theme.muted)
-        axis.setLabel("Level (RMS)", color=theme.muted)
+        axis.setLabel(_level_label(info), color=theme.muted)
         axis.setTicks([[(-row, _short(level)) for row, level in enumerate(levels)]])
 
 
@@ -119,7 +122,11 @@ class HeatMap(Plot):
             self.item.getAxis("left").setTicks([[(n, str(n)) for n in range(1, count + 1, step)]])
             self._bar.setLevels((0, full))
             self._bar.axis.setTextPen(theme.muted)
-            self._bar.getAxis("left").setLabel("Level (RMS)", color=theme.muted)
+            self._bar.getAxis("left").setLabel(_level_label(info), color=theme.muted)
+
+
+def _level_label(info: SignalInfo) -> str:
+    return html.escape(f"Level ({unit_of(info)}, RMS)")
 
 
 def _short(value: float) -> str:

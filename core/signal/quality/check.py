@@ -8,13 +8,14 @@ from core.movements import REST
 from core.recording import Recording
 from core.signal.quality import rules
 from core.signal.quality.advice import verdicts
-from core.signal.quality.evidence import Evidence, measure
+from core.signal.quality.evidence import measure
 from core.signal.quality.spectra import BLOCK_S, block_length
-from core.signal.verdicts import CheckResult, Fault
+from core.signal.verdicts import CheckResult
 
 _MOST_VALUES = 12_000_000
 _PIECE_BLOCKS = 5
 _ALL_ROUND = 3
+_LONG_ENOUGH_S = 5.0
 
 
 def check_recording(recording: Recording) -> CheckResult:
@@ -27,38 +28,11 @@ def check_recording(recording: Recording) -> CheckResult:
         )
     seen = measure(_excerpt(recording), info)
     prompted = REST in recording.labels and len(recording.movements) >= _ALL_ROUND
-    varied = prompted or (rules.contracted(seen) and _long_enough(seen))
-    none = np.zeros(len(info.channels), bool)
-    noisy = rules.noisy(seen) if varied else none
-    weak = rules.faint(seen) | rules.unresponsive(seen) if varied else none
-    channels = verdicts(info.channels, *diagnose(seen, rules.flat(seen), noisy, weak))
-    return CheckResult(seen.mains_hz, tuple(channels), info.simulated)
-
-
-def diagnose(
-    seen: Evidence, flat: Array, noisy: Array, weak: Array
-) -> tuple[dict[Fault, Array], Array]:
-    """Each fault's channels, and the bridged pairs. What another fault explains is left out."""
-    pairs = rules.bridged(seen) & ~flat & ~flat[:, None]
-    clipping = rules.clipping(seen) & ~flat
-    mains = rules.mains(seen) & ~flat
-    noisy = noisy & ~flat & ~clipping & ~mains
-    weak = weak & ~flat & ~clipping & ~mains & ~noisy
-    dropouts = rules.dropouts(seen) & ~flat & ~weak & ~(clipping & (seen.lost < seen.clipped))
-    found: dict[Fault, Array] = {
-        "flat": flat,
-        "clipping": clipping,
-        "mains": mains,
-        "noisy": noisy,
-        "bridged": pairs.any(axis=1),
-        "dropouts": dropouts,
-        "weak": weak,
-    }
-    return found, pairs
-
-
-def _long_enough(seen: Evidence) -> bool:
-    return seen.levels.shape[1] * BLOCK_S >= 5
+    varied = prompted or (rules.contracted(seen) and seen.duration_s >= _LONG_ENOUGH_S)
+    found, pairs = rules.diagnose(seen, varied, rules.flat(seen, varied))
+    if not varied and seen.duration_s < _LONG_ENOUGH_S:
+        found["noisy"] = found["weak"] = np.zeros(len(info.channels), bool)
+    return CheckResult(seen.mains_hz, tuple(verdicts(info.channels, found, pairs)), info.simulated)
 
 
 def _excerpt(recording: Recording) -> Array:

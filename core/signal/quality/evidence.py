@@ -7,11 +7,13 @@ import numpy as np
 from core.arrays import Array
 from core.recording import SignalInfo
 from core.signal.quality.spectra import Spectra, block_length
-from core.signal.quality.waveform import at_a_limit, gaps
+from core.signal.quality.waveform import at_a_limit, fills_eight_bits, gaps
 
 _LARGEST_SAMPLE = 1e15
 _STRONGEST_SHARE = 0.1
 _FEWEST_STRONGEST = 10
+_QUIETEST_SHARE = 1 / 6
+_FEWEST_QUIETEST = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,24 +22,28 @@ class Evidence:
 
     levels: as a decoder gets them, so without what monopolar channels have in common.
     own_levels: as the electrode gives them.
-    span: from the lowest value to the highest.
     lost, gap_count: the share of samples in gaps, and the number of gaps.
     clipped: the share of samples at a limit, in the strongest blocks.
+    coarse: an 8-bit converter or an envelope, whose limit any hard contraction touches.
     hum, hiss: the RMS of mains hum, and of all else, in the quietest blocks.
     unlike: channels x channels, one minus the size of their correlation.
+    shared: the highest correlation with another channel, in the quietest blocks.
     """
 
     envelope: bool
+    duration_s: float
     mains_hz: float | None
     levels: Array
     own_levels: Array
-    span: Array
+    constant: Array
     lost: Array
     gap_count: Array
     clipped: Array
+    coarse: Array
     hum: Array
     hiss: Array
     unlike: Array
+    shared: Array
 
 
 def measure(emg: Array, info: SignalInfo) -> Evidence:
@@ -57,23 +63,27 @@ def measure(emg: Array, info: SignalInfo) -> Evidence:
         level = blocks - blocks.mean(axis=2, keepdims=True)
         spectra = Spectra(level - np.median(level, axis=0), info.rate_hz)
     if envelope:
-        means = blocks.mean(axis=2, dtype=float)
-        own_levels = levels = means - means.min(axis=1, keepdims=True)
-        waves = means - means.mean(axis=1, keepdims=True)
+        own_levels = levels = emg.reshape(shape).mean(axis=2, dtype=float)
+        waves = blocks
     else:
         own_levels, levels = own.levels(mains_hz), spectra.levels(mains_hz)
         waves = spectra.without_hum(mains_hz)
+    coarse = [envelope or (piled[n].any() and fills_eight_bits(emg[n, ~lost[n]]))
+              for n in range(len(emg))]  # fmt: skip
     return Evidence(
         envelope,
+        emg.shape[1] / info.rate_hz,
         mains_hz,
         np.where(intact, levels, np.nan),
         np.where(intact, own_levels, np.nan),
-        np.ptp(blocks, axis=(1, 2)),
+        np.ptp(blocks, axis=(1, 2)) == 0,
         lost.mean(axis=1),
         (lost[:, 1:] & ~lost[:, :-1]).sum(axis=1) + lost[:, 0],
         _in_the_strongest(piled.reshape(shape).mean(axis=2), np.where(intact, own_levels, 0)),
+        np.array(coarse),
         *spectra.hum(intact, mains_hz),
-        _unlike(waves),
+        _unlike(waves.reshape(len(emg), -1)),
+        _shared(waves, np.where(intact, levels, np.inf)),
     )
 
 
@@ -98,3 +108,15 @@ def _unlike(waves: Array) -> Array:
     unlike = np.maximum(1 - np.abs(products) / np.outer(size, size), 0)
     np.fill_diagonal(unlike, 1)
     return np.asarray(unlike)
+
+
+def _shared(waves: Array, levels: Array) -> Array:
+    channels, blocks = levels.shape
+    count = min(max(_FEWEST_QUIETEST, round(_QUIETEST_SHARE * blocks)), blocks)
+    quiet = levels.argsort(axis=1).argsort(axis=1) < count
+    size = np.linalg.norm(waves, axis=2, keepdims=True)
+    shapes = waves / np.where(size > 0, size, 1)
+    own = (shapes * quiet[..., None]).reshape(channels, -1)
+    correlation = np.abs(own @ shapes.reshape(channels, -1).T) / count
+    np.fill_diagonal(correlation, 0)
+    return np.asarray(correlation.max(axis=1))

@@ -1,107 +1,140 @@
-"""One rule a fault. Each compares like with like, so none depends on the unit."""
+"""One rule a fault. Each compares like with like, so none depends on the unit.
+
+`varied` says that the signal holds rest and contractions all round the arm. Without that, a quiet
+channel may lie over a resting muscle and a loud one over a working muscle, so more is needed.
+"""
 
 import numpy as np
 
 from core.arrays import Array
 from core.signal.quality.evidence import Evidence
+from core.signal.verdicts import Fault
 
 _FLOOR_PERCENTILE, _PEAK_PERCENTILE = 5, 99
-_FLAT_LOST = 0.95
-_FLAT_OF_FLOOR = 0.25
-_STEADY = 2.0
-_CLIPPED, _CLIPPED_EARLY = 0.3, 0.04
-_EARLY_SPAN = 0.8
-_HUM_OVER_HISS = 3**0.5
-_HUM_OF_PEAK = 0.03
-_LOST_OFTEN, _LOST_ONCE = 0.002, 0.02
-_BRIDGED, _BRIDGED_ENVELOPES, _IDENTICAL = 0.025, 0.003, 1e-5
-_BRIDGED_OF_USUAL = 0.15
-_NOISY, _NOISY_CONTRAST, _VERY_NOISY = 2.5, 4.0, 12.0
-_NOISY_ENVELOPE = 0.05
 _CONTRACTED = 2.5
+_FLAT_LOST = 0.95
+_FLAT, _FLAT_UNVARIED, _FLAT_CONTRAST = 0.25, 0.04, 2.0
+_CLIPPED, _CLIPPED_COARSE = 0.04, 0.2
+_HUM_OVER_HISS, _HUM_OF_PEAK = 3**0.5, 0.02
+_LOST_OFTEN, _LOST_ONCE, _LOST_ONCE_S = 0.002, 0.02, 0.25
+_BRIDGED, _BRIDGED_UNVARIED, _IDENTICAL = 0.04, 0.015, 1e-5
+_BRIDGED_OF_USUAL, _FOR_ENVELOPES = 0.15, 0.25
+_NOISY, _NOISY_UNVARIED, _VERY_NOISY = 3.0, 5.0, 12.0
+_NOISY_CONTRAST, _CROSS_TALK = 3.0, 0.25
+_NOISY_ENVELOPE = 0.04
 _NO_RESPONSE = 1.5
-_FAINT, _FAINT_ENVELOPE, _LOW_GAIN = 0.08, 0.02, 0.22
+_FAINT, _FAINT_ENVELOPE = 0.08, 0.02
+_SMALL, _LOW_GAIN, _LOW_FLOOR, _LOWER = 0.25, 0.05, 0.12, 0.75
+_WHOLE = 0.3
 
 
-def floor_and_peak(levels: Array) -> tuple[Array, Array]:
-    """Each channel's level at rest and in its strongest contractions, whatever the labels say."""
-    known = np.where(np.isnan(levels).all(axis=1, keepdims=True), 0, levels)
-    floor, peak = np.nanpercentile(known, [_FLOOR_PERCENTILE, _PEAK_PERCENTILE], axis=1)
-    return floor, peak
-
-
-def usual(values: Array) -> Array:
-    """For each channel, the median of the other live ones; its own value where there are none."""
-    others = [np.delete(values, index) for index in range(len(values))]
-    return np.array(
-        [
-            np.median(each[each > 0]) if each.any() else own
-            for each, own in zip(others, values, strict=True)
-        ]
-    )
+def diagnose(seen: Evidence, varied: bool, flat: Array) -> tuple[dict[Fault, Array], Array]:
+    """Each fault's channels, and the bridged pairs. What another fault explains is left out."""
+    pairs = _bridged(seen, varied) & ~flat & ~flat[:, None]
+    clipping = (seen.clipped > np.where(seen.coarse, _CLIPPED_COARSE, _CLIPPED)) & ~flat
+    mains = _mains(seen) & ~flat
+    explained = flat | clipping | mains
+    faint = _faint(seen, varied)
+    noisy = _noisy(seen, varied, flat | faint) & ~explained & ~faint
+    weak = (faint | (varied & _unresponsive(seen))) & ~explained & ~noisy
+    found: dict[Fault, Array] = {
+        "flat": flat,
+        "clipping": clipping,
+        "mains": mains,
+        "noisy": noisy,
+        "bridged": pairs.any(axis=1),
+        "dropouts": _dropouts(seen) & ~flat & ~weak & ~(clipping & (seen.lost < seen.clipped)),
+        "weak": weak,
+    }
+    return found, pairs
 
 
 def contracted(seen: Evidence) -> bool:
-    """Whether the signal holds both rest and contraction."""
-    floor, peak = floor_and_peak(seen.levels)
+    """Whether at least half of the channels show both rest and contraction."""
+    floor, peak = _floor_and_peak(seen.levels, seen.envelope)
     return bool(2 * np.sum(peak > _CONTRACTED * floor) >= max(np.sum(peak > 0), 1))
 
 
-def flat(seen: Evidence) -> Array:
-    floor, peak = floor_and_peak(seen.own_levels)
-    dead = (seen.span == 0) | (seen.lost > _FLAT_LOST)
-    if seen.envelope or not contracted(seen):
-        return np.asarray(dead | ((peak > 0) & (peak < _FLAT_OF_FLOOR**3 * usual(floor))))
-    return np.asarray(
-        dead | ((peak > 0) & (peak < _FLAT_OF_FLOOR * usual(floor)) & (peak < _STEADY * floor))
-    )
+def flat(seen: Evidence, varied: bool) -> Array:
+    dead = seen.constant | (seen.lost > _FLAT_LOST)
+    if seen.envelope:
+        return np.asarray(dead)
+    floor, peak = _floor_and_peak(seen.own_levels)
+    silent = peak < (_FLAT if varied else _FLAT_UNVARIED) * _usual(floor)
+    return np.asarray(dead | (silent & (peak < _FLAT_CONTRAST * floor)))
 
 
-def clipping(seen: Evidence) -> Array:
-    """Armbands touch their converter's limit in any hard contraction. A lower limit is a fault."""
-    early = seen.span < _EARLY_SPAN * seen.span.max()
-    return np.asarray(seen.clipped > np.where(early, _CLIPPED_EARLY, _CLIPPED))
-
-
-def mains(seen: Evidence) -> Array:
-    _, peak = floor_and_peak(seen.levels)
+def _mains(seen: Evidence) -> Array:
+    _, peak = _floor_and_peak(seen.levels, seen.envelope)
     return np.asarray((seen.hum > _HUM_OVER_HISS * seen.hiss) & (seen.hum > _HUM_OF_PEAK * peak))
 
 
-def dropouts(seen: Evidence) -> Array:
-    return np.asarray(seen.lost > np.where(seen.gap_count > 1, _LOST_OFTEN, _LOST_ONCE))
+def _dropouts(seen: Evidence) -> Array:
+    once = max(_LOST_ONCE, _LOST_ONCE_S / seen.duration_s)
+    return np.asarray(seen.lost > np.where(seen.gap_count > 1, _LOST_OFTEN, once))
 
 
-def bridged(seen: Evidence) -> Array:
-    """Channels x channels. Close electrodes are always alike, so a pair must stand out."""
+def _bridged(seen: Evidence, varied: bool) -> Array:
+    """Close electrodes are always alike, so a pair must also stand out from the other pairs."""
     nearest = seen.unlike.min(axis=1)
-    limit = _BRIDGED_ENVELOPES if seen.envelope else _BRIDGED
+    limit = (_BRIDGED if varied else _BRIDGED_UNVARIED) * (_FOR_ENVELOPES if seen.envelope else 1)
     if len(nearest) > 3:
         limit = min(limit, _BRIDGED_OF_USUAL * np.percentile(nearest, 70))
     return np.asarray(seen.unlike < max(limit, _IDENTICAL))
 
 
-def noisy(seen: Evidence) -> Array:
-    """A high floor alone may be a muscle that never quite relaxes; that one still rises well."""
-    floor, peak = floor_and_peak(seen.levels)
+def _noisy(seen: Evidence, varied: bool, too_quiet: Array) -> Array:
+    """A muscle that never quite relaxes has a high floor too, but its neighbours hear it."""
+    floor, peak = _floor_and_peak(seen.levels, seen.envelope)
     if seen.envelope:
-        return np.asarray(
-            (seen.hiss > _NOISY_ENVELOPE * peak) & (seen.hiss > _VERY_NOISY * usual(seen.hiss))
+        rough = seen.hiss > _VERY_NOISY * _usual(seen.hiss)
+        return np.asarray(rough & (seen.hiss > _NOISY_ENVELOPE * np.maximum(peak, _usual(peak))))
+    usual = _usual(np.where(too_quiet, 0, floor))
+    unexplained = seen.shared < _CROSS_TALK
+    if varied:
+        unexplained |= (peak < _NOISY_CONTRAST * floor) | (floor > _VERY_NOISY * usual)
+    return np.asarray(unexplained & (floor > (_NOISY if varied else _NOISY_UNVARIED) * usual))
+
+
+def _faint(seen: Evidence, varied: bool) -> Array:
+    """Low gain makes rest small too; a channel far from the working muscles rests like others."""
+    floor, peak = _floor_and_peak(seen.own_levels, seen.envelope)
+    if seen.envelope:
+        return np.asarray(varied & (peak < _FAINT_ENVELOPE * _usual(peak)))
+    if varied:
+        faint = (peak < _FAINT * _usual(peak)) | (
+            peak * floor < _LOW_GAIN * _usual(peak) * _usual(floor)
         )
-    swamped = (floor > _NOISY * usual(floor)) & (peak < _NOISY_CONTRAST * floor)
-    return np.asarray(swamped | (floor > _VERY_NOISY * usual(floor)))
+    else:
+        silent = (peak < _FAINT * _usual(peak)) & (peak < _FLAT_CONTRAST * floor)
+        faint = (floor < _LOW_FLOOR * _usual(floor)) | (silent & (floor < _LOWER * _usual(floor)))
+    # Too few whole blocks say nothing about strength.
+    return np.asarray(
+        faint & (peak < _SMALL * _usual(peak)) & (np.isfinite(seen.levels).mean(axis=1) > _WHOLE)
+    )
 
 
-def faint(seen: Evidence) -> Array:
-    """Far smaller than the other channels."""
-    floor, peak = floor_and_peak(seen.own_levels)
-    if seen.envelope:
-        return np.asarray(seen.span < _FAINT_ENVELOPE * usual(seen.span))
-    low_gain = (peak < _LOW_GAIN * usual(peak)) & (floor < _LOW_GAIN * usual(floor))
-    return np.asarray((peak > 0) & (low_gain | (peak < _FAINT * usual(peak))))
-
-
-def unresponsive(seen: Evidence) -> Array:
-    """Hardly higher in any contraction than at rest."""
-    floor, peak = floor_and_peak(seen.levels)
+def _unresponsive(seen: Evidence) -> Array:
+    floor, peak = _floor_and_peak(seen.levels, seen.envelope)
     return np.asarray(peak < _NO_RESPONSE * floor)
+
+
+def _floor_and_peak(levels: Array, envelope: bool = False) -> tuple[Array, Array]:
+    """Each channel's level at rest and in its strongest contractions, whatever the labels say."""
+    known = np.where(np.isnan(levels).all(axis=1, keepdims=True), 0, levels)
+    if envelope:
+        known -= np.nanmin(known, axis=1, keepdims=True)
+    top = 100 if envelope else _PEAK_PERCENTILE
+    floor, peak = np.nanpercentile(known, [_FLOOR_PERCENTILE, top], axis=1)
+    return floor, peak
+
+
+def _usual(values: Array) -> Array:
+    """For each channel, the median of the other live ones; its own value where there are none."""
+    live = np.sort(values[values > 0])
+    if len(live) < 2:
+        return np.full(len(values), live.sum())
+    own = np.where(values > 0, np.searchsorted(live, values), len(live))
+    others = len(live) - (values > 0)
+    low, high = (live[middle + (middle >= own)] for middle in ((others - 1) // 2, others // 2))
+    return np.asarray((low + high) / 2)

@@ -11,8 +11,8 @@ MAINS_HZ = (50.0, 60.0)
 _LOWEST_HZ = 20.0
 _HIGHEST_HZ = 500.0
 _HARMONICS = 5
-_QUIET_SHARE = 0.25
-_FEWEST_QUIET = 5
+_QUIET_SHARE = 0.15
+_FEWEST_QUIET = 8
 _CLEAR_LINE = 3.0
 _CHANCE_OF_A_LINE = 40.0
 
@@ -61,9 +61,9 @@ class Spectra:
         return np.asarray(np.sqrt(self._power @ self._without(mains_hz)))
 
     def without_hum(self, mains_hz: float | None) -> Array:
-        """Channels x values, whose products are those of the signals without hum."""
+        """Channels x blocks x values, whose products are those of the signals without hum."""
         kept = np.ascontiguousarray(self._values[..., self._without(mains_hz)])
-        return np.asarray(kept.view(kept.real.dtype).reshape(len(kept), -1))
+        return np.asarray(kept.view(kept.real.dtype))
 
     def _without(self, *mains_hz: float | None) -> Array:
         kept = self._in_band.copy()

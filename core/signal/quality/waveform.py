@@ -10,8 +10,9 @@ _DECADES_OF_SURPRISE = 12
 _MOSTLY_REPEATS = 0.7
 _HOLE_DEPTH = 0.2
 _HOLE_STEPS = 20
-_PILE = 2
+_PILE = 0.6
 _SMALLEST_PILE = 8
+_EIGHT_BITS = (180, 256)
 
 
 def gaps(values: Array, rate_hz: float, envelope: bool) -> Array:
@@ -43,7 +44,7 @@ def gaps(values: Array, rate_hz: float, envelope: bool) -> Array:
 
 
 def _in_a_contraction(values: Array, starts: Array, stops: Array, unlikely: Array) -> Array:
-    """An envelope may stand still at its floor or its top, but cannot leap to the floor and back."""
+    """An envelope may stand still at its floor or top, but cannot leap to the floor and back."""
     levels = np.unique(values[np.isfinite(values)])
     if len(levels) < 2:
         return np.zeros(len(starts), bool)
@@ -58,7 +59,7 @@ def _in_a_contraction(values: Array, starts: Array, stops: Array, unlikely: Arra
 
 
 def at_a_limit(values: Array, usable: Array, envelope: bool) -> Array:
-    """True at the highest or lowest value, where far more samples lie on it than just inside it."""
+    """True at the highest or lowest value, where samples pile up instead of thinning out."""
     piled = np.zeros(len(values), bool)
     kept = values[usable]
     for sign in (1,) if envelope else (1, -1):
@@ -69,3 +70,10 @@ def at_a_limit(values: Array, usable: Array, envelope: bool) -> Array:
         if len(inside) and count >= max(_SMALLEST_PILE, _PILE * np.sum(inside == inside.max())):
             piled |= usable & (values == sign * limit)
     return piled
+
+
+def fills_eight_bits(values: Array) -> bool:
+    """Whether the values span about the whole range of an 8-bit converter."""
+    levels = np.unique(values)
+    steps = np.ptp(levels) / np.diff(levels).min() if len(levels) > 1 else 0
+    return bool(_EIGHT_BITS[0] < steps < _EIGHT_BITS[1] + 1)
