@@ -31,6 +31,11 @@ _STEPS_TO_TRUST = 4
 _MOST_UNTRUSTED = 32
 
 
+def rate_setting(default: int, rates_hz: Sequence[int]) -> Setting:
+    choices = tuple((rate, f"{rate} Hz") for rate in rates_hz)
+    return Setting("rate_hz", "Sampling rate", default, choices, advanced=True)
+
+
 @dataclass(frozen=True)
 class Extra:
     """An auxiliary channel, its column in the stream, and the size of one count."""

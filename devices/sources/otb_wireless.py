@@ -7,7 +7,7 @@ from core.recording import Auxiliary
 from core.settings import Setting
 from devices.settings import DeviceKind
 from devices.sources.layout import CHANNELS, ROWS
-from devices.sources.otb import DETECTION, Extra, OtbAmplifier, StreamFormat
+from devices.sources.otb import DETECTION, Extra, OtbAmplifier, StreamFormat, rate_setting
 from devices.sources.source import Source
 from devices.sources.tcp import Link, answer, port_setting
 
@@ -99,13 +99,7 @@ SESSANTAQUATTRO: DeviceKind[Source] = DeviceKind(
         DETECTION,
         CHANNELS,
         ROWS,
-        Setting(
-            "rate_hz",
-            "Sampling rate",
-            2000,
-            choices=tuple((rate, f"{rate} Hz") for rate in _RATES_HZ),
-            advanced=True,
-        ),
+        rate_setting(2000, _RATES_HZ),
         _LISTEN,
         port_setting(45454),
     ),

@@ -8,7 +8,7 @@ from core.recording import Auxiliary
 from core.settings import Setting
 from devices.settings import DeviceKind
 from devices.sources.layout import CHANNELS, ROWS
-from devices.sources.otb import DETECTION, Extra, OtbAmplifier, StreamFormat
+from devices.sources.otb import DETECTION, Extra, OtbAmplifier, StreamFormat, rate_setting
 from devices.sources.source import Source
 from devices.sources.tcp import Link, dial, port_setting
 
@@ -122,13 +122,7 @@ QUATTROCENTO: DeviceKind[Source] = DeviceKind(
         CHANNELS,
         ROWS,
         Setting("auxiliary", "Force or angle sensors on AUX IN", 0, limits=(0, 16)),
-        Setting(
-            "rate_hz",
-            "Sampling rate",
-            2048,
-            choices=tuple((rate, f"{rate} Hz") for rate in _RATES_HZ),
-            advanced=True,
-        ),
+        rate_setting(2048, _RATES_HZ),
         Setting("address", "Amplifier's address", "169.254.1.10", advanced=True),
         port_setting(23456),
     ),
