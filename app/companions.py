@@ -52,7 +52,7 @@ class Companions(QObject):
         self.import_files([Path(name) for name in names])
 
     def import_files(self, paths: Sequence[Path]) -> None:
-        from app.dialogs.importing import ImportDialog
+        from app.dialogs.importing.dialog import ImportDialog
 
         self._need_a_patient()
         if paths:

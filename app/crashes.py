@@ -60,7 +60,8 @@ class CrashGuard(QObject):
 def write_log(path: Path, error: BaseException) -> None:
     """Types and places in the code only: a message or a full path could name a patient."""
     lines = [
-        f"{datetime.now():%F %T} MyoFit {VERSION}, Python {platform.python_version()}, {sys.platform}"
+        f"{datetime.now():%F %T} MyoFit {VERSION}, Python {platform.python_version()}",
+        sys.platform,
     ]
     chain: list[BaseException] = []
     cause: BaseException | None = error

@@ -1,7 +1,7 @@
 """A signal with its description and its labels."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
@@ -114,6 +114,16 @@ class Recording:
     @property
     def movements(self) -> tuple[str, ...]:
         return tuple(label for label in self.labels if label != REST)
+
+    @property
+    def is_labelled(self) -> bool:
+        """It holds something that a decoder could be fitted to."""
+        return bool(self.movements or self.info.columns("reference"))
+
+    def as_steps(self) -> list[Trial]:
+        """The kept trials, numbered as the steps of a calibration. With none, all of it is one."""
+        trials = self.kept_trials or (Trial(0, len(self.samples)),)
+        return [replace(trial, step=step) for step, trial in enumerate(trials)]
 
     def blocks(self) -> Iterator[Array]:
         """All samples, in pieces small enough that memory does not grow with the recording."""

@@ -66,8 +66,10 @@ class IntentPad(QWidget):
             painter.setPen(QColor(theme.muted))
             flag = Qt.AlignmentFlag
             across = (flag.AlignLeft, flag.AlignRight)[:: self._mirror]
-            sides = ([s | flag.AlignVCenter for s in across],
-                     [s | flag.AlignHCenter for s in (flag.AlignTop, flag.AlignBottom)])  # fmt: skip
+            sides = (
+                [s | flag.AlignVCenter for s in across],
+                [s | flag.AlignHCenter for s in (flag.AlignTop, flag.AlignBottom)],
+            )
             for dof, (positive, negative) in zip(self._plane, sides, strict=False):
                 for side, movement in ((positive, dof.positive[0]), (negative, dof.negative[0])):
                     painter.drawText(

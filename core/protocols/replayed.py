@@ -1,7 +1,6 @@
 """A calibration whose prompts come from the recording that is being replayed."""
 
 from collections import deque
-from dataclasses import replace
 
 from core.control.activity import Activity, Tick, View
 from core.errors import MyoFitError
@@ -22,14 +21,14 @@ class ReplayedCalibration(Activity):
     kind = CALIBRATION
 
     def __init__(self, key: str, recording: Recording) -> None:
-        if not recording.movements and not recording.info.columns("reference"):
+        if not recording.is_labelled:
             raise MyoFitError(
                 f"{recording.name} has no movement labels or references; choose a protocol instead."
             )
         self.group, self.custom_dofs = key, recording.custom_dofs
         self._rate_hz = recording.info.rate_hz
-        self._total = len(recording.kept_trials)
-        self._left = deque(replace(t, step=step) for step, t in enumerate(recording.kept_trials))
+        self._left = deque(recording.as_steps())
+        self._total = len(self._left)
         self._now = 0
 
     def begin(self, writer: TakeWriter) -> None:

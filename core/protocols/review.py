@@ -22,7 +22,7 @@ POOR_TRACKING = "poor tracking"
 ARTEFACT = "artefact"
 NOT_AT_REST = "not at rest"
 
-_ACTIVE_TIMES_REST = 1.35
+_ACTIVE_TIMES_REST = 1.6
 _UNLIKE_DEG, _UNLIKE_TIMES_USUAL = 25.0, 3.0
 _TRACKING_ERROR = 0.25
 _DELAYS_S = np.arange(0, 0.81, 0.08)
@@ -73,7 +73,7 @@ def review(recording: Recording, record: CalibrationRecord, job: Job = UNWATCHED
     for trial in _latest_tries(recording.trials):
         inside = _inside(windows, trial, front_end.window)
         if len(inside):
-            above = np.sqrt(np.maximum(inside.rms**2 - rest**2, 0))
+            above = _above_rest(inside.rms, rest)
             strong = above[above.mean(axis=1) >= np.median(above.mean(axis=1))]
             step = steps[trial.step] if steps and trial.step is not None else None
             measured.append(_Measured(trial, step, inside, strong, strong.mean(axis=0)))
@@ -108,6 +108,10 @@ def _resting_rms(windows: Windows, trials: Sequence[Trial], length: int) -> Arra
     return np.asarray(np.percentile(windows.rms, 2, axis=0))
 
 
+def _above_rest(rms: Array, rest: Array) -> Array:
+    return np.asarray(np.sqrt(np.maximum(rms**2 - rest**2, 0)))
+
+
 def _asked(one: _Measured) -> str:
     shape = one.step.shape if one.step else None
     if one.trial.kind == "maximum":
@@ -128,9 +132,11 @@ def _flags(
 ) -> tuple[str, ...]:
     if one.trial.movement == REST:
         usual = np.median([other.pattern.mean() for other in kept]) if kept else np.inf
-        moved = np.percentile(one.strong.mean(axis=1), 50) > _REST_SHARE_OF_MOVEMENT * usual
+        # The first half may still hold the end of the movement before it.
+        late = _above_rest(one.windows.rms[len(one.windows) // 2 :], rest)
+        moved = np.percentile(late.mean(axis=1), 60) > _REST_SHARE_OF_MOVEMENT * usual
         return (NOT_AT_REST,) * bool(moved) + (ARTEFACT,) * _has_artefact(one, kept)
-    if np.percentile(one.windows.rms.mean(axis=1), 75) < _ACTIVE_TIMES_REST * rest.mean():
+    if (np.percentile(one.windows.rms, 75, axis=0) <= _ACTIVE_TIMES_REST * rest).all():
         return (NO_CONTRACTION,)
     found = {
         UNLIKE: _is_unlike(one, kept),

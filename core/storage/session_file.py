@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.errors import MyoFitError
+from core.job import UNWATCHED, Job
 from core.recording import Recording
 from core.storage.documents import SETUP, Setup
 from core.storage.session import Session
@@ -42,15 +43,16 @@ def read_session_recording(path: Path, everything: bool = False) -> Recording:
     return replace(_joined(session, takes), name=str(path))
 
 
-def add_calibration(session: Session, key: str, recording: Recording) -> None:
+def add_calibration(session: Session, key: str, recording: Recording, job: Job = UNWATCHED) -> None:
     """Copy a recording from elsewhere into the session."""
     writer = session.start_take(TakeHeader(CALIBRATION, recording.info, key, recording.custom_dofs))
     for block in recording.blocks():
+        job.report(writer.length / len(recording.samples), "Copying the signal")
         writer.append(block)
         if session.problem:
             raise MyoFitError(session.problem)
-    for step, trial in enumerate(recording.trials):
-        writer.add_trial(replace(trial, step=step))
+    for trial in recording.as_steps():
+        writer.add_trial(trial)
 
 
 def _calibration_takes(session: Session) -> list[Take]:

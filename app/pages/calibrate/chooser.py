@@ -50,7 +50,7 @@ class ProtocolChooser(QWidget):
     def refresh(self) -> None:
         live = self._visit.live
         recording = live.source.recording if isinstance(live.source, Replay) else None
-        labelled = recording and (recording.movements or recording.info.columns("reference"))
+        labelled = recording and recording.is_labelled
         sensors = [channel.name for channel in live.info.auxiliary] if live.info else []
         context = (self._visit.patient.dofs, sensors, recording if labelled else None)
         if context != self._context:

@@ -39,7 +39,8 @@ class Reviewer(QWidget):
             "", self.choice, self.summary, self.progress, (self.table, 1), self.again.why, buttons
         )
         note = Text(
-            "Activity at each electrode around the arm. The rings mark half and all of a movement's strongest.",
+            "Activity at each electrode around the arm. The rings mark half and all of a "
+            "movement's strongest.",
             "muted",
         )
         patterns = Card("Muscle patterns", self.likeness, (self.radar, 1), note)

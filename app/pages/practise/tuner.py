@@ -46,7 +46,8 @@ class Tuner(QWidget):
             layout.addWidget(Text("Threshold for combined movement", "heading"))
             layout.addWidget(
                 Text(
-                    "Lower: two movements at once come more easily. Higher: single movements stay cleaner.",
+                    "Lower: two movements at once come more easily. Higher: single movements "
+                    "stay cleaner.",
                     "muted",
                 )
             )

@@ -1,0 +1,1 @@
+"""Takes a recording from another program into the visit."""

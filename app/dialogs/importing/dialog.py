@@ -1,0 +1,144 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from app.dialogs.importing.corrections import Corrections
+from app.visit import Visit
+from app.widgets.dialog import Dialog
+from app.widgets.layout import column, panel, row
+from app.widgets.plot import Plot, series_pen
+from app.widgets.progress import Progress
+from app.widgets.text import Text, minutes
+from core.formats.options import ReadOptions
+from core.formats.preview import Preview, preview
+from core.protocols.record import CalibrationRecord
+from core.recording import Recording
+from core.storage.session_file import add_calibration
+from core.storage.take import CALIBRATION
+from devices.sources.registry import REPLAY
+from devices.sources.replay import Replay
+
+_SETTLE_MS = 400
+_SHOWN_CHANNELS = 12
+
+
+class ImportDialog(Dialog):
+    """A labelled file becomes a calibration. Any file can be replayed, as corrected."""
+
+    def __init__(self, visit: Visit, path: Path, parent: QWidget) -> None:
+        self._visit, self._path = visit, path
+        self._recording: Recording | None = None
+        self.corrections: Corrections | None = None
+        self.facts, self.notes = Text(path.name, "heading"), Text(role="muted")
+        self.plot, self.progress, self._left = Plot("Time (s)", "Channel"), Progress(), column()
+        self.replay = QCheckBox("Also replay it as the live source", checked=not visit.live.info)
+        self._body = panel(
+            row((self._left, 2), (column((self.plot, 1), self.notes, self.replay), 3))
+        )
+        super().__init__(parent, "Import a recording", self.facts, (self._body, 1), self.progress,
+                         verb="Import", action=self._import)  # fmt: skip
+        self._body.hide()
+        self._settling = QTimer(self, interval=_SETTLE_MS, singleShot=True)
+        self._settling.timeout.connect(self._read)
+        self.rejected.connect(self.progress.worker.cancel)
+        self.progress.cancel.hide()
+        self._read()
+
+    def carry_out(self) -> None:
+        self._import()
+
+    def show_error(self, message: str) -> None:
+        super().show_error(message)
+        self.confirm.block("It cannot be imported like this.")
+
+    def _edited(self) -> None:
+        self.progress.worker.cancel()
+        self.confirm.block("Reading the file…")
+        self._settling.start()
+
+    def _read(self) -> None:
+        options = self.corrections.options() if self.corrections else ReadOptions()
+        self.confirm.block("Reading the file…")
+        self.progress.worker.run(lambda job: preview(self._path, options), self._show)
+
+    def _show(self, found: Preview) -> None:
+        if not self.corrections:
+            self.corrections = Corrections(found)
+            self.corrections.changed.connect(self._edited)
+            self._left.addWidget(self.corrections)
+            self._body.show()
+            self.resize(1100, 620)
+        self.corrections.list_movements(found.movements)
+        self._recording = recording = found.recording and replace(
+            found.recording, name=self._path.name
+        )
+        facts = [self._path.name, found.format]
+        if recording:
+            facts += [f"{len(recording.info.channels)} EMG channels", minutes(recording.duration_s)]
+            facts += ["SIMULATED"] * recording.info.simulated
+        self.facts.setText("  ·  ".join(facts))
+        unlabelled = bool(recording and not recording.is_labelled)
+        notes = [
+            *found.notes,
+            *["It has no prompts or references, so it can only be replayed."] * unlabelled,
+        ]
+        self.notes.say("\n".join(notes))
+        self.replay.setVisible(not unlabelled)
+        self.confirm.relabel("Replay it" if unlabelled else "Import as a calibration")
+        self._draw(found)
+        self.notice.say("")
+        self.confirm.block("")
+        if found.problem:
+            self.show_error(found.problem)
+
+    def _draw(self, found: Preview) -> None:
+        emg = [each.label for each in found.columns if each.role == "emg"] or list(found.signal)
+        traces = [
+            np.nan_to_num(found.signal[label], posinf=0, neginf=0)
+            for label in emg[:_SHOWN_CHANNELS]
+        ]
+        spacing = max((float(np.ptp(trace)) for trace in traces if len(trace)), default=0) or 1.0
+        self.plot.empty()
+        for place, trace in enumerate(traces):
+            centred = (trace - np.median(trace)) / spacing - place
+            curve = self.plot.curve(0, pen=series_pen(0, width=1), autoDownsample=True)
+            curve.setData(np.arange(len(trace)) / (found.rate_hz or 1), centred)
+        ticks = [(-place, label[-18:]) for place, label in enumerate(emg[:_SHOWN_CHANNELS])]
+        self.plot.item.getAxis("left").setTicks([ticks])
+        apart = f"Channels, {spacing:.3g} {found.unit or 'units'} apart"
+        self.plot.name_axes("Time (s)" if found.rate_hz else "Samples", apart)
+
+    def _import(self) -> None:
+        recording, session = self._recording, self._visit.session
+        if not recording:
+            return
+        if not recording.is_labelled:
+            self._replay(recording)
+            self._visit.navigated.emit("Electrodes")
+            self.accept()
+            return
+        key = session.new_key(CALIBRATION)
+        session.put(key, CalibrationRecord("Imported from a file"))
+
+        def imported(_: None) -> None:
+            if self.replay.isChecked():
+                self._replay(recording)
+            self._visit.changed.emit()
+            self._visit.navigated.emit("Calibrate")
+            self.accept()
+
+        self.confirm.block("Importing…")
+        self.progress.worker.run(
+            lambda job: add_calibration(session, key, recording, job), imported
+        )
+
+    def _replay(self, recording: Recording) -> None:
+        info = recording.info
+        setup = replace(
+            self._visit.setup, source=REPLAY.title, electrodes=info.electrodes, rows=info.rows
+        )
+        self._visit.update_setup(setup)
+        self._visit.live.connect_source(Replay(recording), REPLAY.title)

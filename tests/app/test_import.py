@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QFileDialog
+
+from core.storage.session_file import calibrations
+
+
+@pytest.fixture
+def table(tmp_path):
+    """No time column, a sensor among the EMG, and a movement under a name of its own."""
+    values = np.random.default_rng(0).normal(size=(600, 3)).round(3)
+    rows = [f"{a},{b},{c},{'rest' if n < 300 else 'bend'}" for n, (a, b, c) in enumerate(values)]
+    path = tmp_path / "table.csv"
+    path.write_text("\n".join(["emg1,emg2,emg3,movement", *rows]))
+    return path
+
+
+def drop(app, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    app.window.dropEvent(
+        QDropEvent(
+            QPointF(),
+            Qt.DropAction.CopyAction,
+            data,
+            Qt.MouseButton.NoButton,
+            Qt.KeyboardModifier.NoModifier,
+        )
+    )
+    return app.dialog
+
+
+def test_a_dropped_file_is_previewed_corrected_and_imported(app, table):
+    dialog = drop(app.with_patient(), table)
+    app.until(lambda: dialog.corrections)
+    assert "rate" in dialog.notice.text
+    assert not dialog.confirm.isEnabled()
+    assert len(dialog.plot.item.listDataItems()) == 3
+    corrections = dialog.corrections
+    corrections.form.editors["rate_hz"].setValue(200)
+    app.qtbot.keyClicks(corrections.form.editors["unit"], "mV")
+    corrections.columns.cellWidget(2, 1).choose("other")
+    corrections.movements.cellWidget(1, 1).setEditText("Flexion")
+    app.until(dialog.confirm.isEnabled)
+    app.click("Import as a calibration")
+    app.until(lambda: app.window.step.title == "Calibrate" and app.live.info)
+    (recording,) = calibrations(app.visit.session).values()
+    info = recording.info
+    assert (info.rate_hz, info.unit, info.channels) == (200, "mV", ("emg1", "emg2"))
+    assert recording.labels == ("rest", "flexion")
+    assert app.live.info.rate_hz == 200
+
+
+def test_a_file_without_labels_is_offered_for_replay_from_the_menu(app, tmp_path, monkeypatch):
+    path = tmp_path / "plain.csv"
+    path.write_text(
+        "time,emg1,emg2\n" + "".join(f"{n / 200},{n % 7 - 3},{n % 5 - 2}\n" for n in range(400))
+    )
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
+    app.with_patient()
+    app.window.activateWindow()
+    app.until(app.window.isActiveWindow)
+    app.qtbot.keyClick(app.window, Qt.Key.Key_I, Qt.KeyboardModifier.ControlModifier)
+    app.until(app.dialog.confirm.isEnabled)
+    app.click("Replay it")
+    app.until(lambda: app.live.info)
+    assert calibrations(app.visit.session) == {}
+
+
+def test_a_damaged_file_is_explained_in_the_dialog(app, tmp_path):
+    (tmp_path / "cut.edf").write_bytes(b"0       cut short")
+    dialog = drop(app.with_patient(), tmp_path / "cut.edf")
+    app.until(lambda: "damaged" in dialog.notice.text)
+    assert not dialog.confirm.isEnabled()
+
+
+def test_a_file_needs_a_patient_to_belong_to(app, table):
+    assert drop(app, table) is None
+    assert "open a patient first" in app.window.notice.text
