@@ -11,6 +11,7 @@ from core.assessments.arrow_geometry import GROUPS
 from core.assessments.comparison import verdict
 from core.assessments.measures import by_group, target_measures
 from core.assessments.results import Attempt, Result
+from core.movements import title
 
 _TICKS = [(-1.0, "−100"), (0.0, "0"), (1.0, "100")]
 _CHART_WIDTH, _CHART_HEIGHT = (WIDTH - 2 * GUTTER) / 3, 440
@@ -25,6 +26,8 @@ def arrow_details(result: Result, tries: list[Attempt]) -> list[Piece]:
         for index, group in enumerate(GROUPS)
     ]
     key = "Paths of the two control signals from rest. ○ target reached, × target missed."
+    if towards := result.settings.get("movements"):
+        key += f" Right is {title(towards[0]).lower()}, up is {title(towards[2]).lower()}."
     key += " Solid lines are A, dashed lines B." if compared else ""
     pieces = [*_measures(result, tries), gap(14), *tie([beside(*charts)])]
     pieces += text.lines(key, text.SMALL)

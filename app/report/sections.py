@@ -39,7 +39,7 @@ def _patient(content: Content) -> list[Piece]:
 
 
 def _notes(content: Content) -> list[Piece]:
-    typed = text.lines(content.notes.rstrip(), align=text.AS_THE_SCRIPT)
+    typed = text.lines(content.notes.rstrip())
     third = (WIDTH - 2 * GUTTER) / 3
     blanks = (
         (index * (third + GUTTER), stack([gap(100), rule(third), text.block(name, text.SMALL)]))

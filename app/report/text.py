@@ -14,7 +14,6 @@ from app.theme import LIGHT
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignAbsolute
 CENTRE = Qt.AlignmentFlag.AlignHCenter
-AS_THE_SCRIPT = Qt.AlignmentFlag.AlignLeading
 
 _CELL_GAP = 14
 

@@ -7,6 +7,7 @@ from app.report.axes import Axis, Frame, chart, value_axis
 from app.report.content import Content
 from app.report.pieces import GUTTER, WIDTH, Piece, beside, gap, stack, tie
 from app.theme import SERIES
+from core.assessments.physical.scoring import OFFICIAL
 from core.assessments.trends import CHANGED, Trend, axis_title
 
 _IN_A_ROW, _MOST_POINTS, _MOST_DATES = 3, 10, 3
@@ -42,7 +43,9 @@ def trend(content: Content) -> list[Piece]:
 
 
 def _measured(trend: Trend) -> list[str]:
-    return [key for key in trend.measures if any(v is not None for v in trend.values(key))]
+    """An official score comes first."""
+    keys = [key for key in trend.measures if any(v is not None for v in trend.values(key))]
+    return sorted(keys, key=lambda key: key != next(iter(OFFICIAL)))
 
 
 def _leading(trend: Trend) -> list[str]:
@@ -75,7 +78,8 @@ def _chart(trend: Trend, key: str) -> Piece:
 
     count = len(trend.points)
     dated = range(count - 1, -1, -math.ceil(count / _MOST_DATES))
-    ticks = [(n, point.visit.day if n in dated else "") for n, point in enumerate(trend.points)]
-    x = Axis("Visit" if trend.points[0].visit.started else "", -count / 7, count * 8 / 7 - 1, ticks)
+    # A session that was made anonymous has no date.
+    ticks = [(n, trend.points[n].visit.day) for n in dated if trend.points[n].visit.started]
+    x = Axis("Visit", -count / 7, count * 8 / 7 - 1, ticks)
     y = value_axis(axis_title(trend.measures[key]), *trend.span(key))
     return chart(_CHART_WIDTH, _CHART_HEIGHT, x, y, draw)

@@ -11,7 +11,7 @@ from app.widgets.layout import column, row
 from app.widgets.plot import Plot
 from core.assessments.trends import CHANGED, Point, Trend, axis_title
 
-_MOST_DATES = 6
+_MOST_DATES, _LONGEST_AXIS = 6, 22
 
 
 class TrendView(QWidget):
@@ -27,7 +27,7 @@ class TrendView(QWidget):
         self.test.currentIndexChanged.connect(self._offer_measures)
         self.measure.currentIndexChanged.connect(self._draw)
         self.setLayout(
-            column(row((self.test, 3), (self.measure, 2)), (self.plot, 3), (self.table, 2))
+            column(row((self.test, 3), (self.measure, 2)), (self.plot, 2), (self.table, 1))
         )
 
     def show_trends(self, trends: list[Trend]) -> None:
@@ -64,8 +64,10 @@ class TrendView(QWidget):
                                 symbolBrush=SERIES[changed])  # fmt: skip
         dates = [(n, point.visit.day) for n, point in enumerate(points)]
         self.plot.item.getAxis("bottom").setTicks([dates[:: -math.ceil(len(dates) / _MOST_DATES)]])
-        self.plot.name_axes("Visit (simulated)" if trend.simulated else "Visit",
-                            axis_title(trend.measures[key]))  # fmt: skip
+        measure = trend.measures[key]
+        # The plot is too low for a long title, which stands whole in the list above it.
+        name = axis_title(measure) if len(axis_title(measure)) <= _LONGEST_AXIS else measure.unit
+        self.plot.name_axes("Visit (simulated)" if trend.simulated else "Visit", name or "Value")
         self.plot.item.setXRange(-0.5 - len(dates) / 20, len(dates) - 0.5 + len(dates) / 20, 0)
         self.plot.item.setYRange(*trend.span(key), 0.08)
         rows = [
