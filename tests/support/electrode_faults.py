@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.signal.quality.check import check_recording
+from core.signal.quality.watcher import LOOK_BACK_S, Watcher
 
 FAULTS = ("flat", "clipping", "mains", "noisy", "bridged", "dropouts", "weak")
 
@@ -55,3 +56,13 @@ def with_fault(recording, fault, channel, gross, mains_hz=60.0, from_s=0.0):
             own = own * (0.01 if envelope else 0.04 if gross else 0.08)
     samples[:, channel] = np.where(t >= from_s, own + offset, samples[:, channel])
     return replace(recording, samples=samples.astype(np.float32))
+
+
+def watched(recording, excluded=()):
+    """The time of each look, as the window takes them, with the names and faults that it gives."""
+    watcher, rate_hz = Watcher(recording.info, excluded), recording.info.rate_hz
+    samples, length, looks = recording.samples[:], round(LOOK_BACK_S * rate_hz), []
+    for end in range(length, len(samples), length // 2):
+        faulty = watcher.look(samples[end - length : end].T, end)
+        looks.append((end / rate_hz, {(v.name, fault) for v in faulty for fault in v.faults}))
+    return looks

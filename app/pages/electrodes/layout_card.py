@@ -2,6 +2,9 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker
 
 from app.visit import Visit
 from app.widgets.choice import Choice
@@ -40,9 +43,8 @@ class LayoutCard(Card):
         self._hint = Text(role="muted")
         self._shown: object = None
         super().__init__("Electrodes", form(("Type", self.type), ("Layout", self.rows)), self._hint)
-        for choice, name in ((self.type, "Type of electrodes"), (self.rows, "Layout")):
-            choice.setAccessibleName(name)
-            choice.currentIndexChanged.connect(self._store)
+        self.type.currentIndexChanged.connect(lambda: self._store(electrodes=self.type.value))
+        self.rows.currentIndexChanged.connect(lambda: self._store(rows=self.rows.value))
 
     def refresh(self) -> None:
         setup, info = self._visit.setup, self._visit.live.info
@@ -64,12 +66,10 @@ class LayoutCard(Card):
             (self.rows, {**own, **layouts}, info.rows if info else setup.rows),
         ):
             choice.offer(labels.items())
-            choice.blockSignals(True)
-            choice.choose(value)
-            choice.blockSignals(False)
+            with QSignalBlocker(choice):
+                choice.choose(value)
         self._hint.say(_TYPES[electrodes] if electrodes else "")
 
-    def _store(self) -> None:
+    def _store(self, **changed: Any) -> None:
         with reporting(self):
-            setup = replace(self._visit.setup, electrodes=self.type.value, rows=self.rows.value)
-            self._visit.update_setup(setup)
+            self._visit.update_setup(replace(self._visit.setup, **changed))

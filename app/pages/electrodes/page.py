@@ -13,7 +13,7 @@ from core.control.pipeline import Snapshot
 from core.storage.documents import SETUP, Setup
 from devices.acquisition import State
 
-_SIDE_WIDTH = 300
+_SIDE_WIDTH, _FORM_WIDTH = 270, 400
 
 
 class ElectrodesPage(Page):
@@ -32,10 +32,9 @@ class ElectrodesPage(Page):
         self._views.addWidget(self.stage)
         connect, disconnect = self.source.connect_button, self.source.disconnect_button
         cards = scrolled(self.source, self.layout_card, STRETCH)
-        side = panel(column((cards, 1), connect.why, connect, disconnect))
-        side.setFixedWidth(_SIDE_WIDTH)
+        self._side = panel(column((cards, 1), connect.why, connect, disconnect))
         self._signal = row((self.map_card, 2), (self._views, 3))
-        self.setLayout(row(side, (column((self._signal, 1), self.check), 1)))
+        self.setLayout(row(self._side, (column((self._signal, 1), self.check), 1)))
 
     def leave(self) -> None:
         self._check_when_live = False
@@ -47,6 +46,7 @@ class ElectrodesPage(Page):
             self.check.begin()
         for part in (self.source, self.layout_card, self.tabs, self.check):
             part.refresh()
+        self._side.setFixedWidth(_SIDE_WIDTH if info else _FORM_WIDTH)
         self.map_card.setVisible(bool(info))
         self.map_card.refresh(self.check.result)
         self._signal.setStretch(0, 3 if info and info.rows > 1 and info.around > 12 else 2)

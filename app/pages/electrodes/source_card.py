@@ -25,6 +25,7 @@ def _no_source() -> Source:
 
 _NONE = DeviceKind("none", "Choose a source…", "The amplifier or armband that the electrodes are "
                    "plugged into.", (), _no_source, untried=False)  # fmt: skip
+_NO_SENSORS = replace(_NONE, summary="Its channels are recorded beside the EMG, aligned in time.")
 
 
 class SourceCard(Card):
@@ -34,7 +35,7 @@ class SourceCard(Card):
         self._visit, self._live = visit, visit.live
         self.picker = DevicePicker((_NONE, *SOURCES.values()), visit.preferences, "source")
         sensors = (kind for kind in SOURCES.values() if kind is not SIMULATOR)
-        self.second = DevicePicker((_NONE, *sensors), visit.preferences, "second source")
+        self.second = DevicePicker((_NO_SENSORS, *sensors), visit.preferences, "second source")
         self.use_second = QCheckBox("Add angle or force sensors")
         self.advanced = Folded(self.use_second, self.second, title="Advanced: second source")
         self._choosing = panel(column(self.picker, self.advanced))
@@ -56,7 +57,7 @@ class SourceCard(Card):
         self._choosing.setVisible(idle)
         self.second.setVisible(self.use_second.isChecked())
         self.connect_button.setVisible(idle)
-        no_second = self.use_second.isChecked() and self.second.kind is _NONE
+        no_second = self.use_second.isChecked() and self.second.kind is _NO_SENSORS
         reason = "Choose the second source first." if no_second else ""
         self.connect_button.block(
             (_CHOOSE if self.picker.kind is _NONE else reason) if idle else ""
