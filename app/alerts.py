@@ -1,5 +1,6 @@
 from app.visit import Visit
 from app.widgets.notice import Notice
+from devices.sources.replay import Replay
 
 
 class Alerts(Notice):
@@ -16,6 +17,9 @@ class Alerts(Notice):
         if live.outputs.problem:
             visit.notified.emit(f"The output has been turned off. {live.outputs.problem}", "error")
             live.outputs.problem = ""
+        if isinstance(live.source, Replay) and live.source.notes:
+            visit.notified.emit(" ".join(live.source.notes), "info")
+            live.source.notes.clear()
         problem = live.problem or (visit.session.problem if visit.is_open else "")
         if problem:
             self.say(problem + (" MyoFit keeps trying." if live.info else ""), "error")

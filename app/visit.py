@@ -3,15 +3,18 @@
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from app.live import Live
 from app.preferences import Preferences
+from app.worker import Worker
 from core.control.tuning import Tuning
 from core.decoders.decoder import Decoder
 from core.errors import MyoFitError
+from core.job import Job
 from core.storage import documents
 from core.storage.decoder_file import load_decoder, save_decoder
 from core.storage.documents import DecoderNote, Patient, Setup, describe_decoder
@@ -51,6 +54,7 @@ class Visit(QObject):
         self._record: PatientRecord | None = None
         self._session: Session | None = None
         self._syncing: Syncing | None = None
+        self._recovering = Lock()
 
     @property
     def is_open(self) -> bool:
@@ -80,10 +84,20 @@ class Visit(QObject):
     def decoder_note(self) -> DecoderNote | None:
         return self.session.get(documents.DECODER, DecoderNote) if self.decoder else None
 
+    def recover(self) -> None:
+        """In the background, save the visits that a crash interrupted, and say so."""
+
+        def work(job: Job) -> str:
+            with self._recovering:
+                return " ".join(self.records.recover())
+
+        Worker(self).run(work, lambda said: self.notified.emit(said, "warning") if said else None)
+
     def open_patient(self, folder: Path) -> None:
         """Go on with today's visit, or start one."""
         self.close()
-        self._record = PatientRecord(folder)
+        with self._recovering:
+            self._record = PatientRecord(folder)
         try:
             for message in self._record.recover():
                 self.notified.emit(message, "warning")

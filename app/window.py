@@ -60,6 +60,7 @@ class Window(QMainWindow):
         visit.changed.connect(self._refresh)
         visit.live.changed.connect(self._refresh)
         self.go_to(STEPS[0].title)
+        visit.recover()
 
     def go_to(self, title: str) -> None:
         step = next(step for step in STEPS if step.title == title)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import FileIO
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,12 +21,40 @@ _DAMAGE = (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError,
            OverflowError, MemoryError, msgspec.MsgspecError)  # fmt: skip
 
 
+class _Draft(FileIO):
+    """Hides a failed write from HDF5, which can crash the process after one."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any, /) -> int:
+        whole = left = memoryview(data).cast("B")
+        try:
+            while left and not self.failure:
+                left = left[super().write(left) :]
+        except OSError as error:
+            self.failure = error
+        return len(whole)
+
+    def truncate(self, size: int | None = None, /) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = error
+            return size or 0
+
+
 @contextmanager
 def writing(path: Path, kind: str) -> Iterator[h5py.File]:
-    # Through a Python file, a full disk is an ordinary OSError and HDF5 takes no lock.
-    with replacing(path) as draft, draft.open("r+b") as raw, h5py.File(raw, "w") as file:
-        file.attrs.update(format=f"myofit-{kind}", format_version=FORMAT_VERSION, software=VERSION)
-        yield file
+    with replacing(path) as draft, _Draft(draft, "r+") as raw:
+        try:
+            with h5py.File(raw, "w") as file:
+                file.attrs.update(
+                    format=f"myofit-{kind}", format_version=FORMAT_VERSION, software=VERSION
+                )
+                yield file
+        finally:
+            if raw.failure:
+                raise raw.failure
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import shutil
 import uuid
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -70,6 +71,14 @@ class Records:
                     problems.append(str(error))
         return dict(sorted(found.items(), key=lambda item: item[1].name.casefold())), problems
 
+    def recover(self) -> list[str]:
+        """Recover every patient whom a crash left with a journal, except those who are open."""
+        messages = []
+        for folder in {path.parents[1] for path in self.folder.glob(f"*/*/*{JOURNAL_SUFFIX}")}:
+            with suppress(MyoFitError), closing(PatientRecord(folder)) as record:
+                messages += record.recover()
+        return messages
+
     def create(self, patient: Patient) -> Path:
         folder = self.folder / uuid.uuid4().hex[:12]
         make_private_folder(folder)
@@ -125,18 +134,19 @@ class PatientRecord:
             try:
                 session = Session(journal.with_suffix(".h5"))
                 session.save()
-                messages.append(_recovered(session))
+                messages.append(_recovered(self.patient, session))
             except MyoFitError as error:
                 messages.append(str(error))
         return messages
 
 
-def _recovered(session: Session) -> str:
+def _recovered(patient: Patient, session: Session) -> str:
     trials = sum(len(take.trials) for take in session.takes)
     seconds = sum(len(take.samples) / take.header.signal.rate_hz for take in session.takes)
     return (
-        f"MyoFit did not close properly during the visit of {session.path.stem[:10]}. It has been "
-        f"recovered, with {trials} finished trials and {seconds:.0f} s of signal."
+        f"MyoFit did not close properly while {patient.name} was open. The visit of "
+        f"{session.path.stem[:10]} has been recovered, with "
+        f"{trials} finished trials and {seconds:.0f} s of signal."
     )
 
 

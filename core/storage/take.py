@@ -89,6 +89,8 @@ def join_takes(name: str, takes: Sequence[Take], excluded: tuple[str, ...] = ())
 
 
 def same_electrodes(first: SignalInfo, second: SignalInfo) -> bool:
-    return (first.channels, first.rate_hz, first.unit, first.simulated) == (
-        second.channels, second.rate_hz, second.unit, second.simulated,
-    )  # fmt: skip
+    def facts(info: SignalInfo) -> tuple[object, ...]:
+        unit = info.unit.replace("µ", "u").replace("μ", "u")
+        return info.channels, info.rate_hz, unit, info.electrodes, info.rows, info.simulated
+
+    return facts(first) == facts(second)

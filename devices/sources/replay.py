@@ -1,5 +1,6 @@
 """Plays a recording as if it were live, round and round."""
 
+from collections.abc import Callable
 from pathlib import Path
 from threading import Event
 
@@ -15,15 +16,20 @@ _READ_AHEAD = 100
 
 
 class Replay(PacedSource):
+    """The notes say what had to be assumed about the file."""
+
     recording: Recording
 
     def __init__(self, file: str | Recording, speed: float = 1.0) -> None:
         super().__init__(speed)
         self._file = file
+        self.notes: list[str] = []
         self.rewind()
 
     def start(self, cancel: Event) -> SignalInfo:
-        self.recording = self._file if isinstance(self._file, Recording) else _open(self._file)
+        if not isinstance(self._file, Recording):
+            self._file = _open(self._file, self.notes.append)
+        self.recording = self._file
         self._block = max(1, round(BLOCK_S * self.recording.info.rate_hz))
         self.restart_clock()
         return self.recording.info
@@ -42,12 +48,12 @@ class Replay(PacedSource):
         return block
 
 
-def _open(file: str) -> Recording:
+def _open(file: str, note: Callable[[str], None]) -> Recording:
     from core.formats.reader import read_recording
 
     if not file:
         raise SourceError("No recording is chosen; choose a file to replay.")
     try:
-        return read_recording(Path(file))
+        return read_recording(Path(file), note=note)
     except MyoFitError as error:
         raise SourceError(str(error)) from error
