@@ -14,6 +14,9 @@ from core.job import UNWATCHED, Job
 from core.recording import Recording, SignalInfo
 from core.signal.front_end import FrontEnd, Windows
 
+# Without it the smoothing would never quite reach rest.
+_NEGLIGIBLE = 1e-9
+
 
 class Controller:
     def __init__(self, decoder: Decoder, info: SignalInfo, source_name: str) -> None:
@@ -37,7 +40,8 @@ class Controller:
                 source[dof.positive[0]], source[dof.negative[0]] = dof.negative[0], dof.positive[0]
         self._order = [self._movements.index(source[movement]) for movement in self._movements]
         self._gains = np.array([tuning.gains.get(name, 1.0) for name in self._movements])
-        self._thresholds = np.array([tuning.thresholds.get(name, 0.0) for name in self._movements])
+        thresholds = [tuning.thresholds.get(name, 0.0) for name in self._movements]
+        self._thresholds = np.clip(thresholds, _NEGLIGIBLE, 1 - _NEGLIGIBLE)
 
     def push(self, samples: Array) -> list[Command]:
         windows = self._front_end.push(samples)

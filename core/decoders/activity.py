@@ -7,12 +7,16 @@ from core.decoders.calibration import Calibration
 from core.decoders.learned import Learned
 from core.movements import REST
 
-_OPENS, _OPEN = 0.35, 0.6
+_EDGES_ON_LOG_SCALE = np.array([0.35, 0.6])
+_HIGHEST_EDGES = np.array([0.09, 0.2])
 _WIDEST_RATIO = 12.0
 
 
 class RestGate(Learned):
-    """Opens gradually, on a log scale between rest and the weakest calibrated contraction."""
+    """Opens gradually, on a log scale between rest and the weakest calibrated contraction.
+
+    It is wide open at a small share of a usual contraction, so that fine control is possible.
+    """
 
     def fit(self, calibration: Calibration) -> "RestGate":
         rms, marks = calibration.windows.rms, calibration.marks
@@ -35,7 +39,9 @@ class RestGate(Learned):
         rest = max(rest, 1e-3 * weakest, 1e-30)
         ratio = np.clip(weakest / rest, 1.3, _WIDEST_RATIO)
         self.rest_ = float(rest)
-        self.opens_, self.open_ = float(rest * ratio**_OPENS), float(rest * ratio**_OPEN)
+        usual = max(np.median(peaks or weakest) - rest, 4 * rest)
+        edges = np.minimum(rest * ratio**_EDGES_ON_LOG_SCALE, rest + usual * _HIGHEST_EDGES)
+        self.opens_, self.open_ = edges.tolist()
         return self
 
     def above_rest(self, rms: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from core.movements import Dof
 from core.recording import Auxiliary, SignalInfo
 from core.signal.features import value_names
 from core.signal.front_end import Processing, Windows
+
+_FLAT_SHARE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +88,14 @@ class Calibration:
     @property
     def step_s(self) -> float:
         return self.processing.lengths(self.signal.rate_hz)[1] / self.signal.rate_hz
+
+    def live_channels(self) -> tuple[str, ...]:
+        """The channels in use, less any that is flat for most of the time while others are not."""
+        rms = self.windows.rms[self.marks.usable]
+        if not len(rms):
+            return self.channels
+        usual = np.percentile(rms, 75, axis=0)
+        return tuple(compress(self.channels, usual >= _FLAT_SHARE * np.percentile(usual, 90)))
 
     def stretches(self) -> list[slice]:
         """The runs of windows that follow one another without a gap, within one run."""

@@ -24,7 +24,7 @@ from core.signal.front_end import Windows
 
 _SINGLES_KEPT = 85
 _STEADYING_S = 0.08
-_MIXED = 2000
+_MIXED, _WEAKER_PART = 2000, 0.1
 _MODES = ("rest", "sequential", "simultaneous")
 
 
@@ -64,7 +64,12 @@ class ContextDependent(Estimator):
         if training.preset.aids:
             self.pairs_: Evidence | None = Evidence().fit(training, pairs, job.part(0, 0.5))
             count = _MIXED // len(pairs)
-            examples = Examples.join([synthesise(training, pair, count, random) for pair in pairs])
+            examples = Examples.join(
+                [
+                    synthesise(training, pair, count, random, weaker_part=_WEAKER_PART)
+                    for pair in pairs
+                ]
+            )
         else:
             self.pairs_, examples = None, held_examples(training)
             examples = examples[np.isin(examples.targets.argmax(axis=1), pairs)]
@@ -75,7 +80,8 @@ class ContextDependent(Estimator):
 
     def _fit_detector(self, training: TrainingSet, job: Job) -> None:
         """The threshold passes most single movements of runs that the detector has not seen."""
-        examples = held_examples(training, widened=False)
+        # A weak contraction is no novelty, but one beyond the calibration may well be two.
+        examples = held_examples(training, spread=0, strongest=1)
         self.patterns_ = Patterns(training.features).fit(examples.windows)
         inputs, classes = self.patterns_(examples.windows), examples.targets.argmax(axis=1)
 

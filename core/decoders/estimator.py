@@ -57,7 +57,7 @@ class Estimator(Learned, ABC):
         """Estimate consecutive windows, starting from rest."""
 
     def start(self) -> Stream:
-        """A predictor for windows that come a few at a time. A method with a memory overrides it."""
+        """A predictor for windows that come a few at a time. A method with memory overrides it."""
         return self.predict
 
     def idle_mode(self, last_mode: str) -> str:

@@ -6,6 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from core.arrays import Array
+from core.decoders.linear import complete
 from core.decoders.training import TrainingSet
 from core.signal.features import from_power, measures_size, to_power
 from core.signal.front_end import Windows
@@ -35,7 +36,7 @@ class Examples:
 
 
 def regression_examples(training: TrainingSet) -> Examples:
-    known = np.isfinite(training.targets).all(axis=1)
+    known = complete(training.targets)
     recorded = Examples(training.windows, training.targets, training.folds)
     if training.references is not None:
         return recorded[known]
@@ -73,6 +74,7 @@ def synthesise(
     random: np.random.Generator,
     spread: float = _CHANNEL_SPREAD,
     weaker_part: float = _WEAKEST,
+    strongest: float = _STRONGEST,
 ) -> Examples:
     """These movements at once, each at a random strength, with their levels as the targets.
 
@@ -89,7 +91,7 @@ def synthesise(
     first = random.choice(np.flatnonzero(training.classes == movements[0]), count)
     folds, levels = training.folds[first], np.zeros((count, len(training.movements)))
     shares = random.uniform(weaker_part, 1, (len(movements), count))
-    strengths = shares / shares.max(axis=0) * random.uniform(_WEAKEST, _STRONGEST, count)
+    strengths = shares / shares.max(axis=0) * random.uniform(_WEAKEST, strongest, count)
     total, shape, weight = np.zeros((3, count, *noise.shape))
     for movement, strength in zip(movements, strengths, strict=True):
         rows = first.copy()

@@ -38,7 +38,8 @@ def fit_calibration(
     """Fit on these windows alone. They may be some runs or channels of what was measured."""
     job.report(0, "Fitting")
     estimator = method_named(settings.decoder)()
-    calibration = calibration.of_features(features_of(settings, bool(calibration.references)))
+    features = features_of(settings, bool(calibration.references), len(calibration.signal.channels))
+    calibration = calibration.of_features(features).of_channels(calibration.live_channels())
     if not estimator.regresses:
         windows = calibration.windows.with_auxiliary([])
         calibration = replace(calibration, windows=windows, accelerometers=())
@@ -92,7 +93,7 @@ def _driven_dofs(
     names: tuple[str, ...], spans: list[Span], recorded: tuple[Dof, ...]
 ) -> tuple[Dof, ...]:
     """A reference named after a movement drives it and, below rest, its opposite."""
-    movements = []
+    movements: list[str] = []
     for name, span in zip(names, spans, strict=True):
         if dof := dof_named(name, recorded):
             movements += dof.movements if span.low < span.rest else (name,)

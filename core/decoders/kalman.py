@@ -7,7 +7,7 @@ from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates, Estimator, Stream
 from core.decoders.examples import regression_examples
 from core.decoders.inputs import Inputs
-from core.decoders.linear import shrunk
+from core.decoders.linear import complete, shrunk
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows
@@ -34,11 +34,11 @@ class Kalman(Estimator):
         course = (training.targets - self.mean_) / size
         stretches = [course[stretch] for stretch in training.calibration.stretches()]
         steps = np.concatenate([np.hstack([each[:-1], each[1:]]) for each in stretches])
-        before, after = np.hsplit(steps[np.isfinite(steps).all(axis=1)], 2)
+        before, after = np.hsplit(steps[complete(steps)], 2)
         transition, drift = _linear_model(before, after)
         weighted = np.linalg.solve(shrunk(noise, _SHRINKAGE), observation).T
         information, identity = weighted @ observation, np.eye(len(size))
-        doubt = identity
+        doubt: Array = identity
         for step in range(300):
             job.report(step / 300, "Finding the gain")
             ahead = transition @ doubt @ transition.T + drift + 1e-6 * identity

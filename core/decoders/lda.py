@@ -13,7 +13,7 @@ from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows
 
-_SHRINKAGE = 0.01
+_SHRINKAGE = 0.03
 
 
 class Discriminant(Learned):

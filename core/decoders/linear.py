@@ -22,7 +22,7 @@ class LinearMap(Learned):
             x = np.column_stack([np.ones(rows.sum()), inputs[rows] - centre])
             y = targets[rows] - level
             sums.append((x.T @ x, x.T @ y, np.sum(y * y)))
-        gram, cross = sum(part[0] for part in sums), sum(part[1] for part in sums)
+        gram, cross = (np.sum([part[index] for part in sums], axis=0) for index in (0, 1))
         errors = np.zeros(len(penalties))
         for done, (own_gram, own_cross, energy) in enumerate(sums if len(sums) > 1 else ()):
             job.report(0.5 + 0.5 * done / len(sums), "Choosing the penalty")
@@ -47,6 +47,11 @@ def _path(gram: Array, cross: Array, penalties: Array) -> list[Array]:
     rotated = vectors.T @ (cross[1:] / count - np.outer(mean, level))
     slopes = [vectors @ (rotated / (np.abs(values) + penalty)[:, None]) for penalty in penalties]
     return [np.vstack([level - mean @ slope, slope]) for slope in slopes]
+
+
+def complete(rows: Array) -> Array:
+    """Which rows hold numbers only."""
+    return np.asarray(np.isfinite(rows).all(axis=1))
 
 
 def sigmoid(values: Array) -> Array:

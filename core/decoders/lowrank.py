@@ -6,7 +6,7 @@ from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates, Estimator, Stream
 from core.decoders.inputs import Inputs
-from core.decoders.linear import LinearMap, shrunk
+from core.decoders.linear import LinearMap, complete, shrunk
 from core.decoders.settings import FitSettings
 from core.decoders.training import TrainingSet
 from core.errors import MyoFitError
@@ -27,7 +27,7 @@ class LowRank(Estimator):
 
     def fit(self, training: TrainingSet, job: Job) -> None:
         job.report(0, "Finding the projections")
-        known = np.isfinite(training.targets).all(axis=1)
+        known = complete(training.targets)
         self.inputs_ = Inputs().fit(training.windows[known])
         inputs, targets = self.inputs_(training.windows), training.targets[known]
         self.mean_, extent = targets.mean(axis=0), np.ptp(targets, axis=0)

@@ -34,10 +34,13 @@ def measure(
     found = survey(recordings, settings)
     job.report(0, "Measuring the signal")
     first, preset = recordings[0], PRESETS[settings.preset]
+    channels = len(first.info.channels)
     features = [
         feature
         for name in (settings.decoder, *also_for)
-        for feature in features_of(replace(settings, decoder=name), bool(found.references))
+        for feature in features_of(
+            replace(settings, decoder=name), bool(found.references), channels
+        )
     ]
     processing = replace(
         preset.processing, features=tuple(dict.fromkeys(features)), excluded=found.excluded

@@ -17,7 +17,7 @@ from core.signal.front_end import Windows
 
 _FIRST_STEPS, _LATER_STEPS = 30, 10
 _MOST_WINDOWS = 1500
-_SHRINKAGE = 0.05
+_SHRINKAGE, _DAMPING = 0.05, 0.5
 
 
 class Synergies(Estimator):
@@ -47,16 +47,18 @@ class Synergies(Estimator):
             levels, signal = training.levels[rows][:, own].T, activity[rows].T
             part = job.part(done / len(training.dofs), (done + 1) / len(training.dofs))
             found, drive = factorise(signal, levels, training.preset.layers, part)
-            # Starting from the prompts settled the order of the synergies; this settles their scale.
+            # Starting from the prompts settled the synergies' order; this settles their scale.
             synergies.append(found * np.sum(drive * (levels > 0), axis=1) / levels.sum(axis=1))
             leftovers.append(signal - found @ drive)
         self.synergies_ = np.hstack(synergies)
-        whiten = np.eye(len(self.noise_))
+        self.inverse_ = np.linalg.pinv(self.synergies_, 1e-3).T
         if training.preset.aids:
+            # Weigh the channels by their noise, and damp what alike synergies would amplify.
             left = np.hstack(leftovers)
             spread = shrunk(left @ left.T / left.shape[1], _SHRINKAGE)
-            whiten = np.linalg.inv(np.linalg.cholesky(spread))
-        self.inverse_ = (np.linalg.pinv(whiten @ self.synergies_, 1e-3) @ whiten).T
+            weighted = np.linalg.solve(spread, self.synergies_)
+            damping = _DAMPING * len(training.movements) * np.eye(len(training.movements))
+            self.inverse_ = weighted @ np.linalg.inv(self.synergies_.T @ weighted + damping)
         self.net_ = training.axes @ training.axes.T
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:

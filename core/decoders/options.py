@@ -30,6 +30,7 @@ class Option:
         return getattr(FitSettings(""), self.key)
 
 
+_DENSE_CHANNELS = 32
 _ALL = tuple(ESTIMATORS)
 _REGRESSORS = tuple(name for name, method in ESTIMATORS.items() if method.regresses)
 
@@ -80,10 +81,12 @@ def check_settings(settings: FitSettings) -> None:
         raise MyoFitError("The rank cannot be negative; give 1 or more, or leave it automatic.")
 
 
-def features_of(settings: FitSettings, has_references: bool) -> tuple[str, ...]:
+def features_of(settings: FitSettings, has_references: bool, channels: int) -> tuple[str, ...]:
     method = method_named(settings.decoder)
     if method.name not in _BY_KEY["features"].decoders:
         return method.features
     own = method.reference_features if has_references and method.regresses else method.features
+    # A dense grid says enough with one feature, and each further one slows the fit.
+    own = own[:1] if channels > _DENSE_CHANNELS else own
     chosen = settings.features or PRESETS[settings.preset].processing.features or own
     return tuple(dict.fromkeys(chosen))

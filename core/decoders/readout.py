@@ -12,6 +12,8 @@ from core.decoders.training import TrainingSet
 from core.job import Job
 from core.movements import REST
 
+_RUN_UP = 50
+
 
 class ReferenceReadout(Learned):
     """Where rest was labelled, the references stand still at rest."""
@@ -54,7 +56,9 @@ class MovementReadout(Learned):
             wanted = np.where(training.classes == column, training.levels[:, column], 0)
             if wanted.any():
                 rows = thinned(np.flatnonzero(wanted >= np.median(wanted[wanted > 0])), 300)
-                values = estimator.predict(training.windows[rows], Tuning()).values
+                # A method with a memory needs a run-up.
+                longer = np.r_[np.resize(rows, _RUN_UP), rows]
+                values = estimator.predict(training.windows[longer], Tuning()).values[_RUN_UP:]
                 reached = self._levels(values)[:, column].mean() / wanted[rows].mean()
                 self.gains_[column] = 1 / np.clip(reached, 0.4, 2.5)
 

@@ -1,6 +1,6 @@
 """Adapts a decoder to a new donning: align the old calibration, then pool it with the new."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,40 +9,21 @@ from core.decoders.activity import RestGate
 from core.decoders.calibration import Calibration, Marks
 from core.decoders.decoder import Decoder
 from core.decoders.fitting import fit_calibration
+from core.decoders.levels import FEWEST_WINDOWS, levels_and_classes
 from core.decoders.measuring import measure_one
-from core.decoders.rotation import Match, as_logs, best_match, turning, with_logs
-from core.decoders.training import levels_and_classes
+from core.decoders.outcome import Outcome, describe
+from core.decoders.rotation import as_logs, best_match, turning, with_logs
 from core.errors import MyoFitError
 from core.job import UNWATCHED, Job
 from core.movements import REST
 from core.recording import Recording
+from core.signal.features import measures_size
 from core.signal.front_end import Windows
 
-_FEWEST_WINDOWS = 5
 # One pattern matches at some angle far more easily than several do.
 _EXPLAINED_ALONE, _EXPLAINED = 0.85, 0.7
 _SMALLEST_SHIFT, _SMALLEST_GAIN = 0.3, 0.03
 _OWN_CHANGE = 0.3
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What a recalibration found and did.
-
-    degrees: how far the muscle patterns moved around the arm, towards higher channel numbers.
-    left_alone: the decoder is the old one, unchanged.
-    explained: the new patterns are the old ones, turned by that much.
-    pooled: the recording held every movement, and was added to the calibration.
-    likeness: the correlation of the old patterns with the new, before and after turning.
-    """
-
-    degrees: float
-    left_alone: bool
-    explained: bool
-    pooled: bool
-    likeness_before: float
-    likeness_after: float
-    message: str
 
 
 def recalibrate(
@@ -70,10 +51,10 @@ def recalibrate(
     moved = (
         abs(match.shift) >= _SMALLEST_SHIFT and match.likeness - match.unturned >= _SMALLEST_GAIN
     )
-    pooled = len(moving) > 1 and set(old_groups) - {REST} <= set(moving)
+    pooled = len(moving) > max(1, len(set(old_groups) - {REST}) / 2)
     shift = match.shift if moved and (explained or pooled) else 0.0
     refitted = bool(pooled or shift or old.channels != decoder.calibration.channels)
-    outcome = _outcome(
+    outcome = describe(
         match, round(360 * shift / old.signal.around, 1), not refitted, explained, pooled
     )
     if not refitted:
@@ -81,7 +62,14 @@ def recalibrate(
     turn = turning(old, shift)
     old_logs, before = turn.T @ old_logs, turn.T @ before
     if pooled:
-        old_logs += _drift(old, shared, after - before, _OWN_CHANGE if explained else 1.0)
+        harder = np.mean(
+            [
+                _log_effort(new, new_groups[name]) - _log_effort(old, old_groups[name])
+                for name in moving
+            ]
+        )
+        changes = dict(zip(shared, after - before, strict=True))
+        old_logs += _drift(old, changes, float(harder), _OWN_CHANGE if explained else 1.0)
     calibration = with_logs(old, old_logs)
     if pooled:
         windows, marks = Windows.join([calibration.windows, new.windows]), [old.marks, new.marks]
@@ -105,9 +93,13 @@ def _measured_alike(
         raise MyoFitError(f"Every channel of {recording.name} is excluded; put some back.")
     old = decoder.calibration.of_channels(good)
     references = tuple(channel.name for channel in old.references)
-    windows, marks = measure_one(replace(recording, info=info, custom_dofs=old.dofs), old.processing,
-                                 old.movements, references, old.accelerometers, job)  # fmt: skip
-    return old, replace(old, name=recording.name, windows=windows, marks=marks)
+    adopted = replace(recording, info=info, custom_dofs=old.dofs)
+    windows, marks = measure_one(
+        adopted, old.processing, old.movements, references, old.accelerometers, job
+    )
+    new = replace(old, name=recording.name, windows=windows, marks=marks)
+    live = new.live_channels()
+    return old.of_channels(live), new.of_channels(live)
 
 
 def _groups(calibration: Calibration, gate: RestGate) -> dict[str, Array]:
@@ -127,21 +119,31 @@ def _groups(calibration: Calibration, gate: RestGate) -> dict[str, Array]:
                 groups[f"low {channel.name}"] = known & (values <= low)
                 groups[f"high {channel.name}"] = known & (values >= high)
     groups[REST] = marks.labels == REST
-    return {name: rows for name, rows in groups.items() if rows.sum() >= _FEWEST_WINDOWS}
+    return {name: rows for name, rows in groups.items() if rows.sum() >= FEWEST_WINDOWS}
 
 
-def _drift(old: Calibration, names: list[str], changes: Array, trust: float) -> Array:
-    """What turning left unexplained, for each old window.
+def _log_effort(calibration: Calibration, rows: Array) -> float:
+    effort = calibration.marks.effort[rows]
+    return float(np.log(effort[effort > 0]).mean()) if np.any(effort > 0) else np.nan
 
-    The part that all movements share is the electrodes' contact. A movement's own part is seen
-    in one run only, so it is partly trusted. A change of effort is no drift.
+
+def _drift(old: Calibration, changes: dict[str, Array], harder: float, trust: float) -> Array:
+    """For each old window, the change that turning left unexplained.
+
+    What all movements share is the electrodes' contact. A movement's own change is seen in one
+    run only, so it is partly trusted. Harder is the log of how much more effort was prompted;
+    where that is unknown, half of a change in overall size is put down to effort.
     """
-    moving = np.array(names) != REST
-    changes[moving] -= changes[moving].mean(axis=1, keepdims=True)
-    common = changes[moving].mean(axis=0)
-    drift = np.tile(common, (len(old.windows), 1, 1))
-    for name, change in zip(names, changes, strict=True):
-        drift[old.marks.labels == name] = common + trust * (change - common)
+    moving = {name: change for name, change in changes.items() if name != REST}
+    overall = np.mean(list(moving.values()), axis=(0, 1))
+    sizes = np.r_[True, measures_size(old.processing.features)]
+    overall = overall / 2 if np.isnan(harder) else overall - harder * sizes
+    shapes = {name: change - change.mean(axis=0) for name, change in moving.items()}
+    common = np.mean(list(shapes.values()), axis=0)
+    drift = np.tile(overall + common, (len(old.windows), 1, 1))
+    for name, shape in shapes.items():
+        drift[old.marks.labels == name] += trust * (shape - common)
+    drift[old.marks.labels == REST] = changes.get(REST, 0)
     return drift
 
 
@@ -151,36 +153,3 @@ def _turned_sites(sites: tuple[str, ...], old: Calibration, shift: float) -> tup
     places = [names.index(site) for site in sites if site in names]
     turned = [names[at - at % around + (at + round(shift)) % around] for at in places]
     return tuple(turned) if set(turned) <= set(old.channels) else ()
-
-
-def _outcome(
-    match: Match, degrees: float, left_alone: bool, explained: bool, pooled: bool
-) -> Outcome:
-    way = "higher" if degrees > 0 else "lower"
-    found = (
-        f"The electrodes have turned by about {abs(degrees):.0f}° (the muscles now lie under {way} "
-        "channel numbers)"
-        if degrees
-        else "The electrodes have not turned"
-    )
-    if not explained:
-        message = "Turning of the electrodes does not explain the change, so " + (
-            "the decoder was refitted with the new run; check it, and calibrate afresh if it is poor."
-            if pooled
-            else "it was not compensated; check their contact, then record a run of every movement."
-        )
-    elif pooled:
-        message = (
-            f"{found}; the decoder was {'turned and ' * bool(degrees)}refitted with the new run."
-        )
-    elif abs(degrees) > 90:
-        message = (
-            f"{found}; the decoder was turned to match, but the wrong movement looks the same, so "
-            "check it."
-        )
-    elif degrees:
-        message = f"{found}; the decoder was turned to match."
-    else:
-        done = "left as it was" if left_alone else "refitted without the excluded channels"
-        message = f"{found}; the decoder was {done}."
-    return Outcome(degrees, left_alone, explained, pooled, match.unturned, match.likeness, message)

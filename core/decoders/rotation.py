@@ -22,29 +22,19 @@ class Match:
 
 
 def turning(calibration: Calibration, shift: float) -> Array:
-    """Old channels in use x new ones. An excluded channel is filled in from its neighbours."""
+    """Old channels in use x new ones. Each row turns alike, bridging any excluded channel."""
     signal, used = calibration.signal, calibration.processing.channels_in_use(calibration.signal)
-    place = np.arange(signal.around)
-    ring = _cubic(
-        (place - shift - place[:, None] + signal.around / 2) % signal.around - signal.around / 2
-    )
-    ring /= ring.sum(axis=0)
-    blocks = np.zeros((len(signal.channels),) * 2)
-    for start in range(0, len(signal.channels), signal.around):
-        known = [column for column in place if start + column in used]
-        if known:
-            fill = [
-                np.interp(place, known, unit, period=signal.around) for unit in np.eye(len(known))
-            ]
-            blocks[start + np.array(known), start : start + signal.around] = fill @ ring
-    return blocks[np.ix_(used, used)]
-
-
-def _cubic(distance: Array) -> Array:
-    """The Catmull-Rom kernel. A straight line between neighbours would blur a sharp pattern."""
-    x = np.abs(distance)
-    near, far = 1.5 * x**3 - 2.5 * x**2 + 1, -0.5 * x**3 + 2.5 * x**2 - 4 * x + 2
-    return np.where(x < 1, near, np.where(x < 2, far, 0))
+    rows, places = np.divmod(used, signal.around)
+    turn = np.zeros((len(used), len(used)))
+    for row in range(signal.rows):
+        ring = np.flatnonzero(rows == row)
+        if len(ring):
+            known = np.r_[places[ring] - signal.around, places[ring], places[ring] + signal.around]
+            source = np.interp((places[ring] - shift) % signal.around, known, np.arange(len(known)))
+            below, share = np.divmod(source, 1)
+            turn[ring[below.astype(int) % len(ring)], ring] += 1 - share
+            turn[ring[(below.astype(int) + 1) % len(ring)], ring] += share
+    return turn
 
 
 def best_match(calibration: Calibration, old: Array, new: Array) -> Match:

@@ -9,11 +9,11 @@ from core.decoders.training import TrainingSet
 from core.signal.front_end import Windows
 
 _MOST_HELD = 3000
-_RESCALED = 1500
+_RESCALED = 500
 
 
-def held_examples(training: TrainingSet, widened: bool = True) -> Examples:
-    """Each movement held alone, with levels as targets; if widened, also at other strengths."""
+def held_examples(training: TrainingSet, **variety: float) -> Examples:
+    """Each movement held alone, with levels as targets; also synthetic ones, of this variety."""
     rows = np.flatnonzero(training.classes >= 0)
     count = len(training.movements)
     rows = np.concatenate(
@@ -23,11 +23,9 @@ def held_examples(training: TrainingSet, widened: bool = True) -> Examples:
         ]
     )
     pieces = [Examples(training.windows[rows], training.levels[rows], training.folds[rows])]
-    if widened and training.preset.aids:
-        random = training.random()
-        pieces += [
-            synthesise(training, (each,), _RESCALED // count, random) for each in range(count)
-        ]
+    if training.preset.aids:
+        random, made = training.random(), _RESCALED // count
+        pieces += [synthesise(training, (each,), made, random, **variety) for each in range(count)]
     return Examples.join(pieces)
 
 

@@ -51,7 +51,7 @@ def survey(recordings: Sequence[Recording], settings: FitSettings) -> Survey:
             )
         kind = "single movements" if labels else "movements or measured references"
         raise MyoFitError(
-            f"{name} has no labels of {kind} to fit; record a calibration, or add a movement column."
+            f"{name} has no labels of {kind} to fit; record a calibration or add a movement column."
         )
     missing = [movement for movement in settings.movements if movement not in offered]
     if missing:

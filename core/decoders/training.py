@@ -8,16 +8,14 @@ import numpy as np
 from core.arrays import Array
 from core.decoders.activity import RestGate, resting_rows
 from core.decoders.calibration import Calibration
+from core.decoders.levels import FEWEST_WINDOWS, levels_and_classes, velocities
+from core.decoders.linear import complete
 from core.decoders.settings import PRESETS, FitSettings, Preset
 from core.errors import MyoFitError
-from core.movements import REST, Dof, degrees_of_freedom, parts
+from core.movements import Dof, degrees_of_freedom, parts
 from core.signal.front_end import Windows
 
 FOLDS = 3
-_FEWEST_WINDOWS = 5
-_HELD_SHARE_OF_PEAK = 0.5
-_UNPROMPTED_PERCENTILE = 75
-_KINEMATIC_HZ = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +73,7 @@ class TrainingSet:
     def neutral(self) -> Array:
         """Each reference's value at rest."""
         assert self.references is not None
-        known = self.calibration.marks.usable & np.isfinite(self.references).all(axis=1)
+        known = self.calibration.marks.usable & complete(self.references)
         if wants_velocity(self.settings):
             return np.zeros(self.references.shape[1])
         rows = known & self.resting
@@ -87,7 +85,7 @@ class TrainingSet:
         targets = (
             self.levels @ self.axes if self.references is None else self.references - self.neutral
         )
-        known = self.calibration.marks.usable & np.isfinite(targets).all(axis=1)
+        known = self.calibration.marks.usable & complete(targets)
         return np.where(known[:, None], targets, np.nan)
 
     @cached_property
@@ -111,7 +109,7 @@ def wants_velocity(settings: FitSettings) -> bool:
 
 def prepare(calibration: Calibration, settings: FitSettings, regresses: bool) -> TrainingSet:
     marks = calibration.marks
-    if marks.usable.sum() < _FEWEST_WINDOWS or not calibration.windows.rms[marks.usable].any():
+    if marks.usable.sum() < FEWEST_WINDOWS or not calibration.windows.rms[marks.usable].any():
         raise MyoFitError(
             f"{calibration.name} has too little signal to fit; check the electrodes and record "
             "at least a second of each movement."
@@ -119,8 +117,8 @@ def prepare(calibration: Calibration, settings: FitSettings, regresses: bool) ->
     gate = RestGate().fit(calibration)
     levels, classes = levels_and_classes(calibration, gate)
     if regresses and calibration.references:
-        references = _velocity(calibration) if wants_velocity(settings) else marks.references
-        if (marks.usable & np.isfinite(references).all(axis=1)).sum() < 4 * _FEWEST_WINDOWS:
+        references = velocities(calibration) if wants_velocity(settings) else marks.references
+        if (marks.usable & complete(references)).sum() < 4 * FEWEST_WINDOWS:
             raise MyoFitError(
                 f"{calibration.name} has too few values of its references to fit; check the "
                 "sensor and record for longer."
@@ -129,15 +127,13 @@ def prepare(calibration: Calibration, settings: FitSettings, regresses: bool) ->
             calibration, settings, gate, calibration.dofs, levels, classes, references
         )
     if regresses:
-        levels = np.where(
-            np.isfinite(marks.positions).all(axis=1)[:, None], marks.positions, levels
-        )
+        levels = np.where(complete(marks.positions)[:, None], marks.positions, levels)
         levels[~marks.usable] = np.nan
     kept = []
     for column, movement in enumerate(calibration.movements):
         shown = np.sum(classes == column) + regresses * np.sum(marks.positions[:, column] > 0.2)
         combined = any(movement in parts(label) for label in set(marks.labels) - {movement})
-        if shown >= _FEWEST_WINDOWS or (regresses and combined):
+        if shown >= FEWEST_WINDOWS or (regresses and combined):
             kept.append(column)
         elif movement in marks.labels or not (combined or np.isfinite(marks.positions).any()):
             raise _no_contraction(calibration, movement)
@@ -153,48 +149,3 @@ def _no_contraction(calibration: Calibration, movement: str) -> MyoFitError:
         f"{calibration.name} shows no lasting contraction above rest for {movement}; record it "
         "again or leave it out."
     )
-
-
-def levels_and_classes(calibration: Calibration, gate: RestGate) -> tuple[Array, Array]:
-    """A prompt is not the activity: the level follows the amplitude, and prompts set its scale."""
-    marks, movements = calibration.marks, calibration.movements
-    amplitude = gate.above_rest(calibration.windows.rms)
-    levels = np.full((len(amplitude), len(movements)), np.nan)
-    levels[marks.labels == REST] = 0
-    held = (gate.opening(calibration.windows.rms) > 0) & (marks.labels != "")
-    for trial in np.unique(marks.trials[held]):
-        rows = (marks.trials == trial) & (marks.labels != "")
-        held[rows] &= amplitude[rows] > _HELD_SHARE_OF_PEAK * np.percentile(amplitude[rows], 80)
-    classes = np.full(len(amplitude), -1)
-    for label in set(marks.labels[held]) - {REST}:
-        rows = marks.labels == label
-        columns = [movements.index(part) for part in parts(label) if part in movements]
-        asked = np.where(marks.effort > 0, marks.effort, marks.positions[:, columns].sum(axis=1))
-        prompted, strongest = rows & held & (asked > 0), rows & held & marks.maximum
-        if prompted.sum() >= _FEWEST_WINDOWS:
-            full = amplitude[prompted].sum() / asked[prompted].sum()
-        elif strongest.any():
-            full = np.median(amplitude[strongest])
-        else:
-            full = np.percentile(amplitude[rows & held], _UNPROMPTED_PERCENTILE)
-        levels[rows] = np.outer(amplitude[rows] / full, np.isin(range(len(movements)), columns))
-        if label in movements:
-            classes[rows & held] = columns[0]
-    return levels, classes
-
-
-def _velocity(calibration: Calibration) -> Array:
-    """Each reference's change per second, after a zero-phase low-pass."""
-    from scipy import signal
-
-    low_pass = signal.butter(4, _KINEMATIC_HZ, fs=1 / calibration.step_s, output="sos")
-    positions = calibration.marks.references
-    velocity = np.full_like(positions, np.nan)
-    for stretch in calibration.stretches():
-        known = np.isfinite(positions[stretch]).all(axis=1)
-        if known.sum() > 15:
-            place = np.arange(len(known))
-            whole = [np.interp(place, place[known], each[known]) for each in positions[stretch].T]
-            slope = np.gradient(signal.sosfiltfilt(low_pass, whole), calibration.step_s, axis=1)
-            velocity[stretch] = np.where(known, slope, np.nan).T
-    return velocity

@@ -1,40 +1,105 @@
-"""Causal filters that carry their state from chunk to chunk."""
+"""Causal filters that carry their state from chunk to chunk.
+
+scipy.signal takes over a second to load, and its overhead for each call is a third of a live
+update, so this is plain numpy. The tests hold it to scipy's answers.
+"""
+
+import math
 
 import numpy as np
-from scipy import signal
 
 from core.arrays import Array
 
 _HIGHEST_SHARE_OF_RATE = 0.45
 _NOTCH_WIDTH_HZ = 2.5
 _NOTCHED_HARMONICS = 5
+_BLOCK, _CACHED_VALUES = 48, 20_000
 
 
 def design(rate_hz: float, band_hz: tuple[float, float], mains_hz: float | None) -> Array:
     """Second-order sections of a Butterworth band-pass and mains notches that suit the rate."""
     highest_hz = _HIGHEST_SHARE_OF_RATE * rate_hz
     low_hz, high_hz = min(band_hz[0], rate_hz / 5), band_hz[1]
-    sections = [signal.butter(4, low_hz, "highpass", fs=rate_hz, output="sos")]
+    sections = _butterworth(low_hz / rate_hz, high_pass=True)
     if high_hz < highest_hz:
-        sections.append(signal.butter(4, high_hz, "lowpass", fs=rate_hz, output="sos"))
+        sections += _butterworth(high_hz / rate_hz, high_pass=False)
     if mains_hz:
         for tone_hz in mains_hz * np.arange(1, _NOTCHED_HARMONICS + 1):
             if tone_hz < min(high_hz, highest_hz):
-                notch = signal.iirnotch(tone_hz, tone_hz / _NOTCH_WIDTH_HZ, fs=rate_hz)
-                sections.append(np.concatenate(notch)[None])
-    return np.concatenate(sections)
+                middle = -2 * math.cos(2 * math.pi * tone_hz / rate_hz)
+                width = math.tan(math.pi * _NOTCH_WIDTH_HZ / rate_hz)
+                sections.append([1, middle, 1, 1 + width, middle, 1 - width])
+    return np.array(sections) / np.array(sections)[:, 3:4]
+
+
+def _butterworth(share_of_rate: float, high_pass: bool) -> list[list[float]]:
+    """Fourth order, by the bilinear transform."""
+    k = math.tan(math.pi * share_of_rate)
+    zeros = [1.0, -2.0, 1.0] if high_pass else [k * k, 2 * k * k, k * k]
+    dampings = (2 * k * math.cos(eighths * math.pi / 8) for eighths in (1, 3))
+    return [[*zeros, 1 + d + k * k, 2 * (k * k - 1), 1 - d + k * k] for d in dampings]
 
 
 class Filter:
-    """Filters channels x samples. It starts settled on the first sample, so an offset is silent."""
+    """Filters channels x samples. It starts settled on the first sample, so an offset is silent.
+
+    A filter is linear, so a block's outputs and final state are matrix products of its samples
+    and its first state.
+    """
 
     def __init__(self, sections: Array) -> None:
-        self._sections = sections
-        self._state: Array | None = None
+        self._order = 2 * len(sections)
+        self._outputs, self._states = _responses(sections)
+        self._offset_gain = np.prod(sections[:, :3].sum(axis=1) / sections[:, 3:].sum(axis=1))
+        self._offset: Array | None = None
+        self._state = np.empty(0)
 
     def push(self, chunk: Array) -> Array:
-        if self._state is None:
-            self._state = signal.sosfilt_zi(self._sections)[:, None, :] * chunk[None, :, :1]
-        filtered: Array
-        filtered, self._state = signal.sosfilt(self._sections, chunk, zi=self._state)
-        return filtered
+        if not chunk.size:
+            return chunk
+        if self._offset is None:
+            self._offset, self._state = chunk[:, :1].copy(), np.zeros((len(chunk), self._order))
+        signal = np.subtract(chunk, self._offset, order="C", dtype=float)
+        whole = (signal.shape[1] - 1) // _BLOCK * _BLOCK
+        stride = max(1, _CACHED_VALUES // (len(signal) * _BLOCK)) * _BLOCK
+        for start in range(0, whole, stride):
+            piece = signal[:, start : min(start + stride, whole)]
+            piece[:] = self._blocks(piece.reshape(len(signal), -1, _BLOCK))
+        causes, count = np.concatenate([self._state, signal[:, whole:]], 1), signal.shape[1] - whole
+        signal[:, whole:] = causes @ self._outputs[: causes.shape[1], :count]
+        self._state = causes @ self._states[count - 1, : causes.shape[1]]
+        return signal + self._offset_gain * self._offset if self._offset_gain else signal
+
+    def _blocks(self, blocks: Array) -> Array:
+        channels, count, _ = blocks.shape
+        order, samples = self._order, blocks.reshape(-1, _BLOCK)
+        carried, driven = self._states[-1, :order], self._states[-1, order:]
+        states = np.empty((count + 1, channels, order))
+        states[0], states[1:] = (
+            self._state,
+            (samples @ driven).reshape(channels, count, -1).swapaxes(0, 1),
+        )
+        # Each pass doubles how many earlier blocks a state takes in, until they have died away.
+        flat, reach = states.reshape(-1, order), channels
+        while reach < len(flat) and np.abs(carried).max() > 1e-18:
+            flat[reach:] += flat[:-reach] @ carried
+            carried, reach = carried @ carried, 2 * reach
+        self._state = states[-1].copy()
+        outputs = samples @ self._outputs[order:]
+        outputs += states[:-1].swapaxes(0, 1).reshape(-1, order) @ self._outputs[:order]
+        return outputs.reshape(channels, -1)
+
+
+def _responses(sections: Array) -> tuple[Array, Array]:
+    """The output and the state at each step of a block, for a unit in each state or sample."""
+    order = 2 * len(sections)
+    causes = np.eye(order + _BLOCK)
+    state = causes[:order].reshape(len(sections), 2, -1).copy()
+    outputs, states = [], []
+    for value in causes[order:]:
+        for (b0, b1, b2, _, a1, a2), held in zip(sections, state, strict=True):
+            given, value = value, b0 * value + held[0]
+            held[0], held[1] = b1 * given - a1 * value + held[1], b2 * given - a2 * value
+        outputs.append(value)
+        states.append(state.reshape(order, -1).T.copy())
+    return np.column_stack(outputs), np.array(states)

@@ -107,7 +107,7 @@ def _write(group: h5py.Group, learned: Learned) -> None:
 
 
 def _read(group: h5py.Group) -> Any:
-    learned = object.__new__(_kinds(Learned)[group.attrs["kind"]])
+    learned: Learned = object.__new__(_kinds(Learned)[group.attrs["kind"]])
     values = hdf5.read_json(group, "values", dict[str, Any])
     for name, item in group.items():
         if isinstance(item, h5py.Group):
@@ -120,7 +120,7 @@ def _read(group: h5py.Group) -> Any:
     return learned
 
 
-def _kinds(base: type) -> dict[str, type]:
+def _kinds(base: type[Learned]) -> dict[str, type[Learned]]:
     found = {base.__name__: base}
     for kind in base.__subclasses__():
         found |= _kinds(kind)
