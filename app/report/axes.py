@@ -96,7 +96,7 @@ def chart(width: float, height: float, x: Axis, y: Axis, draw: Callable[[Frame],
         draw(frame)
         painter.rotate(-90)
         room = height - 40
-        name = text.block(text.shortened(y.name, _TICK, 1.8 * room), _TICK, room, text.CENTRE)
-        place(painter, name, -room, 60 - name.height)
+        upright = text.block(text.shortened(y.name, _TICK, 1.8 * room), _TICK, room, text.CENTRE)
+        place(painter, upright, -room, 60 - upright.height)
 
     return Piece(height, paint)

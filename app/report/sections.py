@@ -10,9 +10,12 @@ from app.report.trend import trend
 from core.movements import title
 
 
-def sections(content: Content) -> list[Piece]:
-    parts = (_patient, electrodes, calibration, decoder, results, trend, _notes)
-    return [piece for part in parts for piece in part(content)]
+def sections(content: Content) -> tuple[list[Piece], list[Piece]]:
+    """What was fitted, and what was measured."""
+    parts = (_patient, electrodes, calibration, decoder, _notes)
+    fitted = [piece for part in parts for piece in part(content)]
+    *measured, last = *results(content), *trend(content)
+    return fitted, [*measured, stack([last, _signature()])]
 
 
 def _patient(content: Content) -> list[Piece]:
@@ -39,11 +42,15 @@ def _patient(content: Content) -> list[Piece]:
 
 
 def _notes(content: Content) -> list[Piece]:
-    typed = text.lines(content.notes.rstrip())
+    notes = content.notes.rstrip()
+    shown = text.lines(notes) if notes else text.lines("None.", text.MUTED)
+    return text.heading("Clinician's notes") + shown
+
+
+def _signature() -> Piece:
     third = (WIDTH - 2 * GUTTER) / 3
     blanks = (
-        (index * (third + GUTTER), stack([gap(100), rule(third), text.block(name, text.SMALL)]))
+        (index * (third + GUTTER), stack([gap(120), rule(third), text.block(name, text.SMALL)]))
         for index, name in enumerate(("Clinician", "Signature", "Date"))
     )
-    *notes, last = typed if content.notes.strip() else text.lines("None.", text.MUTED)
-    return [*text.heading("Clinician's notes"), *notes, stack([last, beside(*blanks)])]
+    return beside(*blanks)

@@ -140,7 +140,6 @@ class ReportPage(Page):
         self._content, images, count = drawn
         self.preview.show_pages(images)
         shown = f", of which the first {len(images)} are shown" if count > len(images) else ""
-        pages = "1 page" if count == 1 else f"{count} pages"
-        self._pages.setText(f"Notes are saved as you type. The report has {pages}{shown}.")
+        self._pages.setText(f"Notes are saved as you type. The report has {count} pages{shown}.")
         if images[0].width() != self.preview.pixels_wide:
             self._catch_up_soon()

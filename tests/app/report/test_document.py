@@ -96,9 +96,9 @@ def test_an_anonymous_session_prints_without_a_date(full, printed, tmp_path):
 def test_an_empty_visit_says_what_was_not_done(tmp_path, printed):
     with visit_on(new_patient(tmp_path), 1) as session:
         add_arrow_test(session, times=())
-    (page,) = printed(session.path)
+    first, second = printed(session.path)
     for said in ("not checked", "No calibration", "No decoder", "0 of 3 done", "No test was done"):
-        assert said in page
+        assert said in first + second
 
 
 def test_long_notes_are_never_cut_and_every_page_is_marked_as_simulated(tmp_path, printed):

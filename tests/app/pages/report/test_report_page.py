@@ -21,7 +21,7 @@ def test_saving_the_pdf_prints_the_last_keystroke_and_finishes_the_step(app, tmp
     assert not app.window.step.is_done(app.visit)
     assert choose_file(app, "Save PDF", tmp_path / "out").endswith(" b A B.pdf")
     app.until(lambda: app.window.step.is_done(app.visit))
-    assert "=1+1 <b>" in pdf_pages(tmp_path / "out.pdf")[-1]
+    assert "=1+1 <b>" in pdf_pages(tmp_path / "out.pdf")[0]
 
 
 def test_a_pdf_that_cannot_be_written_is_reported_and_does_not_finish_the_step(app, tmp_path):
@@ -46,9 +46,9 @@ def test_notes_typed_just_before_closing_are_kept_as_typed(app):
 
 def test_the_preview_follows_the_notes(app):
     page = app.with_patient().go("Report")
-    app.until(lambda: len(page.preview.sheets.images) == 1)
-    page.notes.insertPlainText("A line\n" * 60)
     app.until(lambda: len(page.preview.sheets.images) == 2)
+    page.notes.insertPlainText("A line\n" * 60)
+    app.until(lambda: len(page.preview.sheets.images) == 3)
     assert app.visit.session.get(documents.NOTES, str) == "A line\n" * 60
 
 
