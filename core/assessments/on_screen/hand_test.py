@@ -23,6 +23,7 @@ class HandTest(Assessment):
         self.velocity = False
         self.trace: dict[str, list[float]] = {}
         self._verdict: HandTestView | None = None
+        self._shown: View | None = None
 
     @abstractmethod
     def start_try(self) -> None: ...
@@ -39,12 +40,12 @@ class HandTest(Assessment):
     def attempt(self, completed: bool) -> Attempt: ...
 
     def prepare(self) -> None:
-        self._rested_s = 0.0
+        self._rested_s, self._shown = 0.0, None
         self.trace = {}
         self.start_try()
 
     def update(self, tick: Tick) -> None:
-        self.velocity = tick.command.velocity
+        self.velocity, self._shown = tick.command.velocity, None
         if self._rested_s >= REST_S - 1e-9:
             self.play(tick)
             return
@@ -65,6 +66,10 @@ class HandTest(Assessment):
         return self.attempt(completed=False) if self.trace else None
 
     def view(self) -> View:
+        self._shown = self._shown or self._describe()
+        return self._shown
+
+    def _describe(self) -> View:
         beat = 2 * len(self.attempts)
         if self.finished:
             return View(headline="Well done", caption="You can relax now", beat=beat)

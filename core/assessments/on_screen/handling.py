@@ -10,7 +10,8 @@ from core.control.hand_pose import HOLDING_CLOSURE, HandPose
 from core.movements import HAND
 
 SETTLE_S = 0.3
-SLIP_S = 0.25
+SLIP_S = 0.6
+OPENING_S = 0.25
 FALL_S = 1.0
 CLEAR_CLOSURE = 0.15
 RELEASE_CLOSURE = -0.15
@@ -77,7 +78,7 @@ class Handling:
         self.rules, self.progress = rules, Progress()
         self.pose = HandPose()
         self._turn = ""
-        self._settled_s = self._slipping_s = self._turn_s = 0.0
+        self._settled_s = self._slipped = self._turn_s = 0.0
         self.drops = self.wrong_grips = 0
         self.free: str | None = None
         self._takes_turns = bool(rules.task.steered) and not all(
@@ -106,9 +107,11 @@ class Handling:
             return
         met = conditions(self.rules, progress.step, self.pose)
         if self.step.action == "move":
-            slipping = not met["closure"] or command.axis(HAND) < -STRAY_OPENING
-            self._slipping_s = self._slipping_s + step_s if slipping else 0.0
-            if self._slipping_s >= SLIP_S - _EPSILON:
+            opening = command.axis(HAND) < -STRAY_OPENING
+            slipping = opening or not met["closure"]
+            slip = step_s / (OPENING_S if opening else SLIP_S)
+            self._slipped = self._slipped + slip if slipping else 0.0
+            if self._slipped >= 1 - _EPSILON:
                 self.drops += 1
                 progress.fallen = step_s / FALL_S
             if slipping:
@@ -160,4 +163,4 @@ class Handling:
         self.pose = replace(self.pose, **preset)
         progress.step, progress.travel, progress.stayed, progress.fallen = index, 0.0, 0.0, 0.0
         self._turn = ""
-        self._settled_s = self._slipping_s = self._turn_s = 0.0
+        self._settled_s = self._slipped = self._turn_s = 0.0

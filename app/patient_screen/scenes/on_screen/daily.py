@@ -47,7 +47,7 @@ class Jug(Setting):
         if view.progress.step == self._POUR and all(gauge.met for gauge in view.gauges):
             spout = sketch.at(moment.at).turned(Y, moment.turned_deg).flat(self._SPOUT)
             end = (self._GLASS_AT, 0.5 + 5.8 * full)
-            stream = curves([spout, (self._GLASS_AT, spout[1] - 1), end], 10)
+            stream = curves(np.array([spout, (self._GLASS_AT, spout[1] - 1), end]), 10)
             Sketch(sketch.painter, np.eye(2, 3)).wire(stream, 0.7, _WATER, inked=False)
 
     def thing(self, sketch: Sketch, moment: Moment) -> None:

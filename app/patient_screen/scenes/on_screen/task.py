@@ -5,7 +5,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QTransform
 
 from app.patient_screen.canvas import Canvas, paint_scene
-from app.patient_screen.hand.canvas import fill, fitted
+from app.patient_screen.hand.canvas import bounds, fill, fitted
 from app.patient_screen.hand.figure import INK_CM, paint_figure
 from app.patient_screen.hand.ghost import paint_ghost
 from app.patient_screen.hand.skeleton import Skeleton
@@ -92,7 +92,7 @@ def _paint_held(
 ) -> None:
     """On a layer of its own, from which the nearer fingers are cut, so that they wrap round it."""
     to_pixels = painter.deviceTransform()
-    reach = QRectF(*(staging.thing - _THING_REACH_CM), 2 * _THING_REACH_CM, 2 * _THING_REACH_CM)
+    reach = bounds(staging.thing + np.array([[-_THING_REACH_CM], [_THING_REACH_CM]]))
     area = to_pixels.mapRect(reach).toAlignedRect()
     layer = QImage(area.size(), QImage.Format.Format_ARGB32_Premultiplied)
     layer.fill(Qt.GlobalColor.transparent)
