@@ -17,7 +17,6 @@ from core.version import VERSION
 
 PAGE_WIDTH, PAGE_HEIGHT = 2100, 2970
 _UNITS_AN_INCH = 254
-_USUAL_PAGES = 3
 _LEFT, _HEAD, _TOP, _BOTTOM, _FOOT = 190, 90, 150, 2790, 2810
 _STATUS = "MyoFit is research and fitting software, not a certified medical device."
 
@@ -65,9 +64,10 @@ def _pages(content: Content) -> list[list[Piece]]:
             "This computer has no font to print with; install one, such as Noto Sans."
         )
     (fitted, measured), room = sections(content), _BOTTOM - _TOP
-    # The results begin a page of their own, unless that would make the report long.
+    # The results begin a page of their own, unless that takes another sheet of paper.
     apart = paginate(fitted, room) + paginate(measured, room)
-    return apart if len(apart) <= _USUAL_PAGES else paginate(fitted + measured, room)
+    together = paginate(fitted + measured, room)
+    return apart if len(apart) <= max(len(together), 2) else together
 
 
 def _paint_page(

@@ -47,9 +47,9 @@ def test_notes_typed_just_before_closing_are_kept_as_typed(app):
 def test_the_preview_follows_the_notes(app):
     page = app.with_patient().go("Report")
     app.until(lambda: len(page.preview.sheets.images) == 2)
-    page.notes.insertPlainText("A line\n" * 60)
+    page.notes.insertPlainText("A line\n" * 120)
     app.until(lambda: len(page.preview.sheets.images) == 3)
-    assert app.visit.session.get(documents.NOTES, str) == "A line\n" * 60
+    assert app.visit.session.get(documents.NOTES, str) == "A line\n" * 120
 
 
 def test_an_export_with_nothing_in_it_says_why(app):
