@@ -10,7 +10,7 @@ from app.theme import SERIES
 from core.assessments.physical.scoring import OFFICIAL
 from core.assessments.trends import CHANGED, Trend, axis_title
 
-_IN_A_ROW, _MOST_POINTS, _MOST_DATES = 3, 10, 3
+_IN_A_ROW, _MOST_POINTS, _DATES_THAT_FIT = 3, 10, 2.5
 _CHART_WIDTH, _CHART_HEIGHT = (WIDTH - 2 * GUTTER) / _IN_A_ROW, 300
 
 
@@ -77,9 +77,10 @@ def _chart(trend: Trend, key: str) -> Piece:
             frame.mark(n, value, "diamond" if changed else "dot", SERIES[changed])
 
     count = len(trend.points)
-    dated = range(count - 1, -1, -math.ceil(count / _MOST_DATES))
+    dated = range(count - 1, -1, -math.ceil(count / _DATES_THAT_FIT))
     # A session that was made anonymous has no date.
     ticks = [(n, trend.points[n].visit.day) for n in dated if trend.points[n].visit.started]
     x = Axis("Visit", -count / 7, count * 8 / 7 - 1, ticks)
-    y = value_axis(axis_title(trend.measures[key]), *trend.span(key))
+    name = f"{OFFICIAL[key]} (official)" if key in OFFICIAL else axis_title(trend.measures[key])
+    y = value_axis(name, *trend.span(key))
     return chart(_CHART_WIDTH, _CHART_HEIGHT, x, y, draw)
