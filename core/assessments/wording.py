@@ -11,10 +11,6 @@ _SHARES = ("efficiency", "rate", "tolerance", "distance")
 OUTCOMES = {"completed": "✓ Completed", "failed": "✗ Not completed", "signal lost": "⚠ Signal lost"}
 
 
-def place(result: Result) -> str:
-    return "Physical kit" if result.physical else "On screen"
-
-
 def placed_title(result: Result) -> str:
     """The title, always with where the test was done."""
     if result.title.startswith("On-screen"):

@@ -1,11 +1,14 @@
 """Both control signals of one try, and its path against the optimal one."""
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
+from app.patient_screen.canvas import faded
 from app.theme import SERIES
 from app.widgets.layout import column
 from app.widgets.plot import Plot, series_pen
+from core.arrays import Array
 from core.assessments.arrow import ArrowView
 from core.assessments.arrow_geometry import optimal_end
 from core.movements import Dof
@@ -26,9 +29,11 @@ class ArrowPlots(QWidget):
             layout.setDirection(QBoxLayout.Direction.LeftToRight)
         self.setLayout(layout)
         self.signals.item.setYRange(-100, 100)
-        self.path.item.setRange(xRange=(-100, 100), yRange=(-100, 100))
+        self.path.item.setRange(xRange=(-112, 112), yRange=(-100, 100))
+        self.signals.legend.setColumnCount(2)
         self._dofs: tuple[Dof, ...] = ()
         self._drawn: object = None
+        self._aim: object = None
 
     def reset(self, side: Side) -> None:
         """The path runs left and right as the arrow does."""
@@ -43,23 +48,35 @@ class ArrowPlots(QWidget):
         self._drawn = view.signals[-1]
         signals, start = np.array(view.signals), view.signals[0][1:]
         times, poses = signals[:, 0], 100 * signals[:, 1:]
-        best = 100 * np.array([start, optimal_end(start, view.target)])
         span_s = _SHORTEST_S * (1 + times[-1] // _SHORTEST_S)
-        self.signals.item.setXRange(0, span_s, padding=0.02)
-        for index, (curve, level) in enumerate(zip(self.curves, self._levels, strict=True)):
+        for index, curve in enumerate(self.curves):
             curve.setData(times, poses[:, index])
-            level.setData([0, span_s], [best[1, index]] * 2)
         self.taken.setData(*poses.T)
+        if (aim := (start, view.target, span_s)) != self._aim:
+            self._aim = aim
+            self._show_aim(100 * np.array([start, optimal_end(start, view.target)]), span_s)
+
+    def _show_aim(self, best: Array, span_s: float) -> None:
+        self.signals.item.setXRange(0, span_s, padding=0.02)
+        for index, level in enumerate(self._levels):
+            level.setData([0, span_s], [best[1, index]] * 2)
         self.optimal.setData(*best.T)
         self._goal.setData(*best[1:].T)
 
     def _name(self, dofs: tuple[Dof, Dof]) -> None:
-        self._dofs = dofs
+        self._dofs, self._aim = dofs, None
         self.signals.empty()
         self.path.empty()
         self.signals.item.setXRange(0, _SHORTEST_S, padding=0.02)
-        self.curves = [self.signals.curve(index, dof.name) for index, dof in enumerate(dofs)]
-        self._levels = [self.signals.curve(index, pen=series_pen(index, 1)) for index in (0, 1)]
+        self.curves = [
+            self.signals.curve(index, dof.name, pen=series_pen(index, 1))
+            for index, dof in enumerate(dofs)
+        ]
+        self._levels = [
+            self.signals.curve(index, "Its target", pen=pg.mkPen(faded(colour, 0.3), width=5))
+            for index, colour in enumerate(SERIES[:2])
+        ]
         self.path.name_axes(*(f"{dof.name} (%)" for dof in dofs))
-        self.taken, self.optimal = self.path.curve(0, "Path"), self.path.curve(1, "Optimal")
+        self.taken = self.path.curve(0, "Path", pen=series_pen(0, 1))
+        self.optimal = self.path.curve(1, "Optimal")
         self._goal = self.path.curve(1, pen=None, symbol="o", symbolBrush=SERIES[1], symbolPen=None)

@@ -2,7 +2,7 @@
 
 import html
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -55,6 +55,9 @@ class Catalogue(Card):
         font = heading.font()
         font.setBold(True)
         heading.setFont(font)
+        if self.items:
+            heading.setSizeHint(QSize(0, 3 * self.fontMetrics().height()))
+            heading.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
 
 
 def _short(title: str) -> str:

@@ -24,7 +24,7 @@ class Summary(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._cards = column()
-        self.setLayout(column(scrolled(self._cards, STRETCH)))
+        self.setLayout(column(scrolled(self._cards)))
 
     def show_result(self, result: Result, tries: list[Attempt]) -> None:
         clear(self._cards)
@@ -41,13 +41,14 @@ class Summary(QWidget):
             if len(groups := _groups(done)) > 2:
                 self._cards.addWidget(Card("", _grid(groups)))
         if done and result.test == ARROW:
-            self._cards.addWidget(times_plot(done, len(result.decoders) > 1))
+            self._cards.addWidget(times_plot(done, len(result.decoders) > 1), 1000)
         notes = [f"{label}: {value}" for label, value in own_settings(result).items()]
         if result.test == SHAP:
             notes.append("Raw times, official scores and norms are on the score sheet")
         if lost := sum(attempt.outcome == "signal lost" for attempt in tries):
             notes.append(f"Tries not scored because the signal was lost: {lost}")
         self._cards.addWidget(Text("  ·  ".join(notes), "muted"))
+        self._cards.addStretch(1)
 
 
 def _figures(result: Result) -> QLayout:

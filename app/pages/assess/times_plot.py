@@ -1,6 +1,7 @@
 """The time of each target of an arrow test."""
 
 import numpy as np
+from PySide6.QtWidgets import QSizePolicy
 
 from app.theme import SERIES
 from app.widgets.plot import Plot, series_pen
@@ -27,7 +28,8 @@ def times_plot(done: list[Attempt], compared: bool) -> Plot:
             curve = plot.curve(0, name, pen=None, symbol=symbol, symbolBrush=colour, symbolPen=None)
             curve.setData(*shown)
     plot.item.setYRange(0, longest_s, padding=0.08)
-    plot.setMinimumHeight(220)
+    plot.setMinimumHeight(180)
+    plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
     return plot
 
 
