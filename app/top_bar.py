@@ -1,11 +1,11 @@
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QFrame, QSizePolicy
+from PySide6.QtWidgets import QFrame
 
 from app.visit import Visit
 from app.widgets.button import Button
 from app.widgets.layout import row
-from app.widgets.text import Text, set_tip
+from app.widgets.text import ElidedText, Text, set_tip
 from devices.acquisition import State
 from devices.simulator.patient import SimulatedPatient
 
@@ -30,8 +30,7 @@ class TopBar(QFrame):
         super().__init__()
         self._visit = visit
         self.setProperty("role", "bar")
-        self.patient = Text(role="heading", wrap=False)
-        self.patient.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.patient = ElidedText("heading")
         self.simulated = Text("SIMULATED", "badge", wrap=False)
         self.source = Text(wrap=False)
         self.simulator = Button("Simulator…", show_simulator)

@@ -20,9 +20,10 @@ _SCRIPT = {
     "Patient": ("A simulated patient has been created. Each step will now run by itself.", 1, 3),
     "Electrodes": ("A few seconds of rest and contraction check every electrode.", 2, 3),
     "Calibrate": ("The patient follows the prompts. This runs at six times real speed.", 6, 3),
-    "Fit": ("MyoFit fits decoders to the calibration.", 1, 4),
+    "Fit": ("MyoFit fits several decoders, and keeps the best.", 1, 4),
     "Practise": ("The patient's muscles now steer the arrow.", 1, 8),
     "Assess": ("The arrow test: thirty targets, at three times real speed.", 3, 4),
+    "Report": ("The report is saved as a PDF in the patient's folder.", 1, 1),
 }
 _ENDING = "That was a whole fitting. Look at any step again, or create a patient of your own."
 
@@ -60,14 +61,15 @@ class Tour(Notice):
             self.say("")
 
     def _show(self, index: int) -> None:
+        if index == len(STEPS):
+            self.stop()
+            self._visit.notified.emit(_ENDING, "info")
+            return
         self._index, self._shown_s = index, 0.0
         title = STEPS[index].title
         self._visit.navigated.emit(title)
         self._page = self._current_page()
-        if title not in _SCRIPT:
-            self.stop()
-            self._visit.notified.emit(_ENDING, "info")
-        elif self._page and self.running:
+        if self._page and self.running:
             self.say(f"Tour, step {index + 1} of {len(STEPS)}. {_SCRIPT[title][0]}")
             self._page.demonstrate()
 

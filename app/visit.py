@@ -18,7 +18,7 @@ from core.job import Job
 from core.storage import documents
 from core.storage.decoder_file import load_decoder, save_decoder
 from core.storage.documents import DecoderNote, Patient, Setup, describe_decoder
-from core.storage.patients import PatientRecord, Records, session_paths
+from core.storage.patients import PatientRecord, Records, put_away, session_paths
 from core.storage.session import Session
 from devices.syncing import Syncing
 
@@ -198,7 +198,7 @@ class Visit(QObject):
         self.closing.emit()
         self.live.end()
         try:
-            self._session.save()
+            put_away(self._session)
         except MyoFitError as error:
             if self._session.problem:
                 raise

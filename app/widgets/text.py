@@ -3,7 +3,8 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 
 class Text(QLabel):
@@ -23,6 +24,22 @@ class Text(QLabel):
             self.setVisible(bool(text))
         if role is not None:
             set_role(self, role)
+
+
+class ElidedText(Text):
+    """One line that ends in an ellipsis where it does not fit."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__(role=role, wrap=False)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideMiddle, self.width()
+        )
+        with QPainter(self) as painter:
+            flags = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignAbsolute
+            painter.drawText(self.rect(), flags, shown)
 
 
 def set_role(widget: QWidget, role: str) -> None:

@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from core.errors import MyoFitError
 from core.storage import hdf5
 from core.storage.atomic import UNFINISHED_SUFFIX, cannot_write, make_private_folder, replacing
-from core.storage.documents import PATIENT, STARTED, Patient
+from core.storage.documents import PATIENT, SETUP, STARTED, Patient
 from core.storage.session import JOURNAL_SUFFIX, Session
 
 PATIENT_FILE = "patient.json"
@@ -138,6 +138,15 @@ class PatientRecord:
             except MyoFitError as error:
                 messages.append(str(error))
         return messages
+
+
+def put_away(session: Session) -> None:
+    """Save a visit, unless the patient was only looked at."""
+    blank = not session.takes and set(session.keys()) <= {STARTED, PATIENT, SETUP}
+    if blank and not session.path.exists():
+        session.discard_journal()
+    else:
+        session.save()
 
 
 def _recovered(patient: Patient, session: Session) -> str:

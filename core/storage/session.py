@@ -132,6 +132,13 @@ class Session:
             if not self.unsaved:
                 return
             write_session(self.path, self.takes, self._documents)
+            self.discard_journal()
+
+    def discard_journal(self) -> None:
+        """Forget all that has happened since the file was written."""
+        with self._lock:
+            self._journal.close()
+            # Renamed first, since half a journal would replay as an older state.
             spent = self.path.with_suffix(UNFINISHED_SUFFIX)
             try:
                 shutil.rmtree(spent, ignore_errors=True)
