@@ -1,0 +1,113 @@
+"""The real window, fed by a stand-in amplifier that keeps its own time, with probes on it."""
+
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from workload import calibration
+
+from app.launch import start
+from core.decoders.fitting import FitSettings, fit_decoder
+from core.protocols.record import CalibrationRecord
+from core.storage.documents import Patient
+from core.storage.session_file import add_calibration
+from devices.outputs.output import Output
+from devices.sources.source import Chunk, Source
+
+PACKET_S, BUFFER_S = 0.008, 1.0
+
+
+class Amplifier(Source):
+    """Has a packet ready every 8 ms, whether or not it is read, and drops what a second overtakes."""
+
+    def __init__(self, recording):
+        self.info = replace(recording.info, auxiliary=())
+        self._samples = recording.samples[:, : self.info.width]
+        self._packet = round(PACKET_S * self.info.rate_hz)
+        self.given = self.lost = 0
+
+    def start(self, cancel):
+        self._began = time.perf_counter()
+        return self.info
+
+    def read(self):
+        rate_hz, packet = self.info.rate_hz, self._packet
+        self.oldest_arrival = self._began + (self.given + self.lost + packet) / rate_hz
+        time.sleep(max(self.oldest_arrival - time.perf_counter(), 0))
+        ready = int((time.perf_counter() - self._began) * rate_hz) // packet * packet
+        first = max(self.given + self.lost, ready - round(BUFFER_S * rate_hz))
+        lost = first - self.given - self.lost
+        self.given, self.lost = self.given + ready - first, self.lost + lost
+        return Chunk(self._samples[np.arange(first, ready) % len(self._samples)], lost)
+
+    def stop(self):
+        pass
+
+
+class Probe(Output):
+    """Notes how long the oldest packet of each chunk waited for its command to go out."""
+
+    def __init__(self, amplifier):
+        self._amplifier, self.latencies = amplifier, []
+
+    def send(self, command, step_s):
+        self.latencies.append(time.perf_counter() - self._amplifier.oldest_arrival)
+
+    def start(self):
+        pass
+
+    halt = stop = start
+
+
+class Paints(QObject):
+    def __init__(self, widget):
+        super().__init__(widget)
+        self.count = 0
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+class Rig:
+    def __init__(self, size):
+        self._home = tempfile.TemporaryDirectory()
+        self.window = start(Path(self._home.name))
+        self.window.resize(1366, 720)
+        self.visit, self.live = self.window.visit, self.window.visit.live
+        self.visit.open_patient(self.visit.records.create(Patient("Patient A", simulated=True)))
+        self.recording = calibration(size)
+        add_calibration(self.visit.session, "calibration-001", self.recording)
+        self.visit.put("calibration-001", CalibrationRecord("Quick"))
+        self.visit.add_decoder(fit_decoder([self.recording], FitSettings("cde")))
+        self.amplifier = Amplifier(self.recording)
+        self.probe = Probe(self.amplifier)
+        self.live.connect_source(self.amplifier, "Benchmark")
+        self.live.outputs.enable(self.probe, "Probe")
+        self.run(4)
+
+    def run(self, seconds, until=lambda: False):
+        """Runs the window, and returns the longest time for which it answered nothing."""
+        loop, timer = QEventLoop(), QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+        began = last = time.perf_counter()
+        longest = 0.0
+
+        def beat():
+            nonlocal last, longest
+            now = time.perf_counter()
+            longest, last = max(longest, now - last), now
+            if now - began >= seconds or until():
+                loop.quit()
+
+        timer.timeout.connect(beat)
+        timer.start()
+        loop.exec()
+        return longest
+
+    def close(self):
+        self.window.close()
+        self._home.cleanup()
