@@ -1,39 +1,50 @@
-from functools import partial
+from PySide6.QtWidgets import QTabWidget
 
+from app.pages.fit.earlier import Earlier
+from app.pages.fit.workshop import Workshop
 from app.pages.page import Page
 from app.visit import Visit
-from app.widgets.button import Button
-from app.widgets.choice import Choice
-from app.widgets.layout import STRETCH, Card, column
-from app.widgets.progress import Progress
-from app.widgets.text import Text
-from core.decoders.fitting import FitSettings, fit_decoder
-from core.decoders.registry import ESTIMATORS
-from core.decoders.survey import why_unsuitable
-from core.storage.session_file import calibrations
+from app.widgets.layout import column
+from core.control.pipeline import Snapshot
 
 
 class FitPage(Page):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self.method = Choice((name, method.title) for name, method in ESTIMATORS.items())
-        self.method.choose("me")
-        self.best = Button("Fit the best for me", self.demonstrate, "primary")
-        self.progress, self.state = Progress(), Text()
-        card = Card("Decoder", self.method, self.best.why, self.best, self.progress, self.state)
-        self.setLayout(column(card, STRETCH))
-        self.method.currentIndexChanged.connect(self.refresh)
+        self.workshop, self.earlier = Workshop(visit), Earlier(visit)
+        self.tabs = QTabWidget()
+        for tab, name in ((self.workshop, "New decoder"), (self.earlier, "Earlier decoders")):
+            tab.setContentsMargins(0, 8, 0, 0)
+            self.tabs.addTab(tab, name)
+        self.setLayout(column(self.tabs))
+        self.tabs.currentChanged.connect(self._turn_tab)
+        for signal in (
+            self.workshop.tabs.currentChanged,
+            self.workshop.bench.changed,
+            self.earlier.progress.worker.changed,
+            self.earlier.list.changed,
+        ):
+            signal.connect(self._refresh_if_current)
+
+    def enter(self) -> None:
+        """A returning patient is offered their last decoder, unless they have calibrated anew."""
+        calibrated = self.workshop.bench.calibrations
+        returning = self.visit.patient.last_decoder and not calibrated
+        self.earlier.enter()
+        self.tabs.setCurrentWidget(self.earlier if returning else self.workshop)
 
     def refresh(self) -> None:
-        recordings = list(calibrations(self.visit.session).values())
-        self.best.block(why_unsuitable(recordings, FitSettings(self.method.value)))
-        note = self.visit.decoder_note
-        self.state.say(f"In use: {note.title}" if note else "")
+        self.tabs.tabBar().setVisible(bool(self.visit.patient.decoders) and not self.live.activity)
+        shown = self.earlier if self.tabs.currentWidget() is self.earlier else self.workshop
+        shown.refresh()
+
+    def show_frame(self, snapshot: Snapshot) -> None:
+        self.earlier.show_frame(snapshot)
 
     def demonstrate(self) -> None:
-        recordings = list(calibrations(self.visit.session).values())
-        work = partial(fit_decoder, recordings, FitSettings(self.method.value))
-        self.progress.worker.run(work, self._keep)
+        self.tabs.setCurrentWidget(self.workshop)
+        self.workshop.bench.fit_best()
 
-    def _keep(self, decoder: object) -> None:
-        self.visit.add_decoder(decoder)  # type: ignore[arg-type]
+    def _turn_tab(self) -> None:
+        self.earlier.enter()
+        self._refresh_if_current()

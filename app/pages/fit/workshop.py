@@ -1,0 +1,56 @@
+"""Fits a decoder to this visit's calibration, and shows how good it is."""
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from app.pages.fit.bench import Bench
+from app.pages.fit.channel_view import ChannelView
+from app.pages.fit.chooser import Chooser
+from app.pages.fit.detector_view import DetectorView
+from app.pages.fit.held_out import ConfusionView, EstimateView
+from app.pages.fit.learning_view import LearningView
+from app.pages.fit.ranking_view import RankingView
+from app.pages.fit.synergy_view import SynergyView
+from app.visit import Visit
+from app.widgets.layout import STRETCH, Card, column, row, scrolled
+from app.widgets.progress import Progress
+from app.widgets.text import Text
+
+_VIEWS = {
+    "Ranking": RankingView,
+    "Estimate": EstimateView,
+    "Confusion": ConfusionView,
+    "Synergies": SynergyView,
+    "More runs?": LearningView,
+    "Socket": ChannelView,
+    "Detectors": DetectorView,
+}
+
+
+class Workshop(QWidget):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__()
+        self.progress = Progress()
+        self.bench = Bench(visit, self.progress.worker)
+        self.chooser = Chooser(self.bench)
+        self._remark = Text(role="muted")
+        self.in_use = Card("In use", self._remark)
+        self.views = {name: view(self.bench) for name, view in _VIEWS.items()}
+        self.tabs = QTabWidget()
+        for name, view in self.views.items():
+            view.setContentsMargins(0, 8, 0, 0)
+            self.tabs.addTab(view, name)
+        fit = Card("Fit a decoder", (scrolled(self.chooser, STRETCH), 1), self.progress)
+        for card in (fit, self.in_use):
+            card.setFixedWidth(330)
+        results = Card("", (self.tabs, 1))
+        results.body.setContentsMargins(14, 4, 14, 10)
+        self.setLayout(row(column((fit, 1), self.in_use), (results, 1)))
+
+    def refresh(self) -> None:
+        note = self.bench.visit.decoder_note
+        self.in_use.setVisible(bool(note))
+        if note:
+            self.in_use.heading.setText(f"In use: {note.title}")
+            self._remark.say(f"{'Simulated data. ' * note.simulated}{note.remark}")
+        self.chooser.refresh()
+        list(self.views.values())[self.tabs.currentIndex()].refresh()

@@ -1,0 +1,119 @@
+"""Score against the number of channels, and which electrodes to build into the socket."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.decoders.calibration import Calibration
+from core.decoders.measuring import measure
+from core.decoders.settings import FitSettings
+from core.errors import MyoFitError
+from core.evaluation.cross_validation import CrossValidation, require_r2, titled
+from core.evaluation.selection import Selector, regularly_spaced
+from core.job import UNWATCHED, Job
+from core.recording import Recording, SignalInfo
+
+_EVERY_COUNT_UP_TO = 10
+_COUNTS = (2, 3, 4, 6, 8, 12, 16, 24, 48, 96)
+ENOUGH_WITHIN = 0.03
+_LEVEL_WITHIN = 0.005
+
+
+@dataclass(frozen=True)
+class Subset:
+    """The two scores are held-out r², where each fold chose its own channels without seeing them.
+
+    channels: the choice made from all runs.
+    """
+
+    channels: tuple[str, ...]
+    selected_r2: float
+    regular_r2: float | None
+
+
+@dataclass(frozen=True)
+class ChannelStudy:
+    """The subsets grow, and the last has every channel in use."""
+
+    signal: SignalInfo
+    subsets: tuple[Subset, ...]
+    optimistic: bool
+
+    @property
+    def enough(self) -> Subset:
+        whole = self.subsets[-1].selected_r2
+        return next(each for each in self.subsets if each.selected_r2 >= whole - ENOUGH_WITHIN)
+
+    @property
+    def advantage(self) -> float | None:
+        """The mean gain in r² of the selection over regular spacing."""
+        gains = [
+            s.selected_r2 - s.regular_r2 for s in self.subsets[:-1] if s.regular_r2 is not None
+        ]
+        return float(np.mean(gains)) if gains else None
+
+    @property
+    def sentence(self) -> str:
+        count, total, gain = (
+            len(self.enough.channels),
+            len(self.subsets[-1].channels),
+            self.advantage,
+        )
+        said = [
+            f"{count} electrodes come within {ENOUGH_WITHIN} of the r² of all {total}."
+            if count < total
+            else f"All {total} electrodes are needed: with fewer, r² falls by over {ENOUGH_WITHIN}."
+        ]
+        if gain is not None and abs(gain) < _LEVEL_WITHIN:
+            said.append("Choosing them did no better and no worse than regular spacing.")
+        elif gain is not None:
+            did = "beat" if gain > 0 else "fell short of"
+            said.append(f"Choosing them {did} regular spacing by {abs(gain):.2f} on average.")
+        if self.optimistic:
+            said.append("No whole run could be held out, so the scores are optimistic.")
+        if self.signal.electrodes == "monopolar":
+            said.append("The curves keep the common mean of all channels, which a socket lacks.")
+        return " ".join(said)
+
+
+def study_channels(
+    recordings: Sequence[Recording], settings: FitSettings, job: Job = UNWATCHED
+) -> ChannelStudy:
+    require_r2(settings)
+    calibration = measure(recordings, settings, job.part(0, 0.1))
+    calibration = calibration.of_channels(calibration.live_channels())
+    validation, total = CrossValidation(calibration), len(calibration.channels)
+    counts = range(2, total) if total <= _EVERY_COUNT_UP_TO else [n for n in _COUNTS if n < total]
+    job, steps = job.part(0.1, 1), len(counts) + 1
+    whole = validation.r2(settings, titled(job, 0, steps, "Trying every electrode"))
+    if whole is None:
+        raise MyoFitError(f"{calibration.name} shows no movement to score; calibrate again.")
+    folds = validation.folds.each
+    selectors = {fold: Selector(validation.training(fold)) for fold in folds}
+    final = Selector(calibration)
+
+    def subset(count: int, job: Job) -> Subset | None:
+        def selected(training: Calibration, fold: int) -> Calibration:
+            return training.of_channels(selectors[fold].best(count))
+
+        def regular(training: Calibration, fold: int) -> Calibration:
+            # Where the spacing starts is luck, so each fold starts it elsewhere.
+            start = folds.index(fold) / len(folds)
+            return training.of_channels(regularly_spaced(training, count, start))
+
+        r2 = validation.r2(settings, job.part(0, 0.5), selected)
+        if r2 is None:
+            return None
+        return Subset(final.best(count), r2, validation.r2(settings, job.part(0.5, 1), regular))
+
+    subsets = [
+        subset(count, titled(job, done, steps, f"Trying {count} electrodes"))
+        for done, count in enumerate(counts, 1)
+    ]
+    kept = (*filter(None, subsets), Subset(calibration.channels, whole, whole))
+    return ChannelStudy(calibration.signal, kept, validation.folds.optimistic)
+
+
+def on_channels(settings: FitSettings, signal: SignalInfo, channels: Sequence[str]) -> FitSettings:
+    return replace(settings, excluded=tuple(c for c in signal.channels if c not in channels))

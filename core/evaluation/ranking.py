@@ -1,0 +1,83 @@
+"""The table of a comparison, as a session keeps it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+from zlib import crc32
+
+from core.decoders.registry import ESTIMATORS
+from core.decoders.settings import FitSettings
+from core.evaluation.scoring import Scores
+from core.recording import Recording
+
+RANKING = "comparison"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """With no scores, the decoder could not be fitted. The note says why one is not ranked.
+
+    kept: the name of the patient's decoder that was fitted with these settings, if any.
+    """
+
+    settings: FitSettings
+    scores: Scores | None = None
+    ranked: bool = False
+    note: str = ""
+    kept: str = ""
+
+    @property
+    def title(self) -> str:
+        method = ESTIMATORS.get(self.settings.decoder)
+        return method.title if method else self.settings.decoder
+
+    @property
+    def summary(self) -> str:
+        method = ESTIMATORS.get(self.settings.decoder)
+        return method.summary if method else ""
+
+    @property
+    def merit(self) -> float:
+        scores = self.scores or Scores()
+        return (scores.r2 if scores.r2_with_mixtures is None else scores.r2_with_mixtures) or 0.0
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The ranked entries come first, best first.
+
+    source: changes when the recordings do.
+    reference: what r², CC and NRMSE were measured against.
+    """
+
+    entries: tuple[Entry, ...]
+    source: int
+    runs: int
+    reference: Literal["measured", "prompt", "amplitude"]
+    optimistic: bool = False
+    untested: tuple[str, ...] = ()
+    simulated: bool = False
+    reason: str = ""
+
+    @property
+    def has_mixtures(self) -> bool:
+        return any(e.scores and e.scores.r2_with_mixtures is not None for e in self.entries)
+
+    def with_entry(self, new: Entry) -> "Ranking":
+        """An entry with the same settings keeps its place; any other goes last."""
+        if all(entry.settings != new.settings for entry in self.entries):
+            return replace(self, entries=(*self.entries, new))
+        entries = (
+            replace(new, ranked=entry.ranked) if entry.settings == new.settings else entry
+            for entry in self.entries
+        )
+        return replace(self, entries=tuple(entries))
+
+
+def source_of(recordings: Sequence[Recording]) -> int:
+    facts = [
+        (each.excluded, each.info.electrodes, each.info.rows,
+         [(t.start, t.stop, t.movement, t.run) for t in each.kept_trials])
+        for each in recordings
+    ]  # fmt: skip
+    return crc32(repr(facts).encode())
