@@ -49,9 +49,10 @@ class ElectrodeMap(QWidget):
         """One value a channel, from 0 for dark to 1 for fully lit."""
         if self.info and self.info.channels != info.channels:
             self.current = None
-        self.info, self.side = info, side
-        self._values = np.clip(np.nan_to_num(np.asarray(values, float)), 0, 1)
-        self.update()
+        lit = np.clip(np.nan_to_num(np.asarray(values, float)), 0, 1)
+        if (info, side) != (self.info, self.side) or not np.array_equal(lit, self._values):
+            self.info, self.side, self._values = info, side, lit
+            self.update()
 
     def mark(self, signs: Mapping[int, tuple[str, str]], excluded: Collection[int] = ()) -> None:
         """A sign is a character and the name of a theme colour. Excluded ones are struck out."""

@@ -54,7 +54,7 @@ def grid_places(rect: QRectF, rows: int, around: int, mirror: int) -> Places:
     labels = [(place(-0.5, n) + above, str(n + 1)) for n in range(0, around, every(1.6))]
     labels += [(place(n, -0.5) + before, str(n * around + 1)) for n in range(0, rows, every(1.1))]
     labels += [
-        (place(-0.5, (around - 1) / 2) + 2.6 * above, "Towards the shoulder"),
+        (place(-0.5, (around - 1) / 2) + above * 2.6, "Towards the shoulder"),
         (place(rows - 0.5, (around - 1) / 2) - above, "Right arm" if mirror > 0 else "Left arm"),
     ]
     centres = [place(*divmod(index, around)) for index in range(rows * around)]

@@ -32,6 +32,7 @@ class ElectrodeCheck(Activity):
     def __init__(self, patient: Patient) -> None:
         self._steps = check_steps(patient)
         self._done = self._beat = 0
+        self._time_s = -_WAIT_S
 
     def describe(self, info: SignalInfo) -> SignalInfo:
         self._rate_hz = info.rate_hz

@@ -167,8 +167,9 @@ def test_type_and_layout_reach_the_signal_and_the_next_visit(app):
 def test_every_view_draws_the_live_signal_of_a_grid(app):
     tabs = electrodes(app).tabs
     app.with_source(speed=3, rows=4, around=8).faults = {20: "mains"}
-    app.until(lambda: np.any(tabs.heat_map.item.items[0].image))
-    assert len(tabs.heat_map.item.items[0].image) == 32
+    heat = tabs.heat_map.item.items[0]
+    app.until(lambda: heat.image is not None and np.any(heat.image > 0))
+    assert len(heat.image) == 32
     click_electrode(app, 20)
     tabs.setCurrentWidget(tabs.traces)
     app.until(lambda: len(tabs.traces.item.items[0].getData()[0]))

@@ -59,7 +59,7 @@ class LayoutCard(Card):
             elif not count % rows:
                 layouts[rows] = f"Grid of {rows} × {count // rows}"
         types: dict[str | None, str] = {name: name.capitalize() for name in _TYPES}
-        own = {} if info else {None: "As the source says"}
+        own: dict[Any, str] = {} if info else {None: "As the source says"}
         electrodes = info.electrodes if info else setup.electrodes
         for choice, labels, value in (
             (self.type, {**own, **types}, electrodes),

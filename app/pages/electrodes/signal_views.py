@@ -15,7 +15,7 @@ from core.signal.quality.spectra import spectrum
 SHOWN_S = 4.0
 MOST_TRACES = 8
 _COLUMNS = 300
-_HEAT_COLUMNS, _HEAT_STEP_S = 100, 0.1
+_HEAT_COLUMNS, _HEAT_BRIDGED, _HEAT_STEP_S = 100, 5, 0.1
 _HIGHEST_HZ = 500
 
 
@@ -104,16 +104,18 @@ class HeatMap(Plot):
 
     def add_levels(self, levels: Array, time_s: float) -> None:
         if len(levels) != len(self._history):
-            self._history = np.zeros((len(levels), _HEAT_COLUMNS))
+            self._history = np.full((len(levels), _HEAT_COLUMNS), np.nan)
         column = int(time_s / _HEAT_STEP_S)
         passed, self._column = min(abs(column - self._column), _HEAT_COLUMNS), column
         if passed:
             self._history = np.roll(self._history, -passed, axis=1)
-            self._history[:, -passed:] = levels[:, None]
+            # Time spent on another page stays blank.
+            self._history[:, -passed:] = np.nan
+            self._history[:, -min(passed, _HEAT_BRIDGED) :] = levels[:, None]
 
     def show_history(self, info: SignalInfo, full: float) -> None:
         count, length_s, theme = len(self._history), _HEAT_COLUMNS * _HEAT_STEP_S, colours()
-        self._image.setImage(self._history, autoLevels=False)
+        self._image.setImage(self._history, levels=(0, full))
         if self._shown != (info, full, theme):
             self._shown = (info, full, theme)
             self._image.setRect(QRectF(-length_s, 0.5, length_s, count))

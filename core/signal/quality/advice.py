@@ -37,7 +37,7 @@ def verdicts(names: Sequence[str], found: Mapping[Fault, Array], pairs: Array) -
     result = []
     for index, name in enumerate(names):
         faults = tuple(fault for fault in FAULT_TITLES if found[fault][index])
-        partners = [names[other] for other in np.flatnonzero(pairs[index])]
+        partners = [names[other] for other in np.flatnonzero(pairs[index]).tolist()]
         advice = " ".join(_REMEDIES[fault] for fault in faults)
         result.append(Verdict(name, faults, advice.format(partners=partners and listed(partners))))
     return result

@@ -54,7 +54,7 @@ def measure(emg: Array, info: SignalInfo) -> Evidence:
     shape = (len(emg), -1, length)
     lost = np.array([gaps(values, info.rate_hz, envelope) for values in emg])
     piled = np.array([at_a_limit(*pair, envelope) for pair in zip(emg, ~lost, strict=True)])
-    intact = ~lost.reshape(shape).any(axis=2)
+    intact = ~np.asarray(lost.reshape(shape).any(axis=2))
     blocks = _centred(emg, lost).reshape(shape)
     own = spectra = Spectra(blocks, info.rate_hz)
     mains_hz = own.mains_hz(intact)

@@ -23,8 +23,8 @@ _NOISY, _NOISY_UNVARIED, _VERY_NOISY = 3.0, 5.0, 12.0
 _NOISY_CONTRAST, _CROSS_TALK = 3.0, 0.25
 _NOISY_ENVELOPE = 0.04
 _NO_RESPONSE = 1.5
-_FAINT, _FAINT_ENVELOPE = 0.08, 0.02
-_SMALL, _LOW_GAIN, _LOW_FLOOR, _LOWER = 0.25, 0.05, 0.12, 0.75
+_FAINT, _FAINT_UNVARIED, _FAINT_ENVELOPE = 0.08, 0.05, 0.02
+_SMALL, _LOW_GAIN, _LOW_FLOOR, _LOWER = 0.25, 0.06, 0.12, 0.75
 _WHOLE = 0.3
 
 
@@ -42,7 +42,7 @@ def diagnose(seen: Evidence, varied: bool, flat: Array) -> tuple[dict[Fault, Arr
         "clipping": clipping,
         "mains": mains,
         "noisy": noisy,
-        "bridged": pairs.any(axis=1),
+        "bridged": np.asarray(pairs.any(axis=1)),
         "dropouts": _dropouts(seen) & ~flat & ~weak & ~(clipping & (seen.lost < seen.clipped)),
         "weak": weak,
     }
@@ -52,7 +52,8 @@ def diagnose(seen: Evidence, varied: bool, flat: Array) -> tuple[dict[Fault, Arr
 def contracted(seen: Evidence) -> bool:
     """Whether at least half of the channels show both rest and contraction."""
     floor, peak = _floor_and_peak(seen.levels, seen.envelope)
-    return bool(2 * np.sum(peak > _CONTRACTED * floor) >= max(np.sum(peak > 0), 1))
+    responding = np.count_nonzero(peak > _CONTRACTED * floor)
+    return bool(responding and 2 * responding >= np.count_nonzero(peak))
 
 
 def flat(seen: Evidence, varied: bool) -> Array:
@@ -106,8 +107,10 @@ def _faint(seen: Evidence, varied: bool) -> Array:
             peak * floor < _LOW_GAIN * _usual(peak) * _usual(floor)
         )
     else:
-        silent = (peak < _FAINT * _usual(peak)) & (peak < _FLAT_CONTRAST * floor)
-        faint = (floor < _LOW_FLOOR * _usual(floor)) | (silent & (floor < _LOWER * _usual(floor)))
+        silent = (peak < _FAINT_UNVARIED * _usual(peak)) & (peak < _FLAT_CONTRAST * floor)
+        # Against the quieter channels, since the louder ones may not have rested at all.
+        resting = np.percentile(floor, 25, method="higher")
+        faint = (floor < _LOW_FLOOR * resting) | (silent & (floor < _LOWER * resting))
     # Too few whole blocks say nothing about strength.
     return np.asarray(
         faint & (peak < _SMALL * _usual(peak)) & (np.isfinite(seen.levels).mean(axis=1) > _WHOLE)

@@ -46,7 +46,7 @@ class Watcher:
         fresh = min(max(round((seen - self._seen) / length), 1), now.levels.shape[1])
         self._seen = seen
         lately = self._remember(now, fresh)
-        found, pairs = rules.diagnose(lately, False, self._flat(now, lately, fresh))
+        found, pairs = rules.diagnose(lately, varied=False, flat=self._flat(now, lately, fresh))
         found["mains"] &= now.hum > _HUM_OVER_HISS * now.hiss
         if (self._levels.shape[2] + 0.5) * BLOCK_S < _REMEMBERED_S:
             found["noisy"] = found["weak"] = np.zeros(len(self._used), bool)
@@ -66,9 +66,8 @@ class Watcher:
         return replace(now, levels=self._levels[0], own_levels=self._levels[1])
 
     def _flat(self, now: Evidence, lately: Evidence, fresh: int) -> Array:
-        flat = rules.flat(now, False)
+        flat = rules.flat(now, varied=False)
         if not now.envelope:
-            # What comes and goes is dropouts, so the channel must be dead for a whole look.
             return flat
         working = rules.contracted(lately) and np.mean(flat) < 0.5
         self._still_s = np.where(flat, self._still_s + working * fresh * BLOCK_S, 0)

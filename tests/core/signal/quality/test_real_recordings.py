@@ -47,7 +47,7 @@ def test_a_fault_added_to_a_real_recording_is_found_on_its_channel(
     assert found(spoilt) == found(recording) | expected(recording, fault, channel)
 
 
-@pytest.mark.parametrize("name", ["shift/s05/calibration.csv", "combined/s08/calibration.csv"])
+@pytest.mark.parametrize("name", ["shift/s05/calibration.csv", "angles/s01/test.csv"])
 def test_watching_real_contractions_raises_no_alarm(real_data, name):
     assert not any(faulty for _, faulty in watched(read(real_data / name)))
 
