@@ -79,7 +79,7 @@ def picture(view, side):
     widget.show_view(view, side, False)
     image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
     pixels = np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., 2::-1]
-    return pixels[round(0.21 * len(pixels)) : round(0.78 * len(pixels))].astype(int)
+    return pixels[round(0.35 * len(pixels)) : round(0.78 * len(pixels))].astype(int)
 
 
 def test_every_step_is_drawn_and_mirrored_for_a_left_arm(qapp, views):
@@ -90,7 +90,7 @@ def test_every_step_is_drawn_and_mirrored_for_a_left_arm(qapp, views):
         assert np.abs(right - left[:, ::-1]).mean() < 1 < np.abs(right - left).mean(), place
 
 
-def test_the_heavy_ball_is_seen_in_the_hand_where_it_is_carried(qapp, views):
+def test_the_heavy_ball_is_seen_in_the_hand_as_it_is_carried(qapp, views):
     apply_theme(qapp, "light")
 
     def steel_at(step):

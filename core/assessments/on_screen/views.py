@@ -104,7 +104,7 @@ def task_view(rules: Rules, progress: Progress, pose: HandPose) -> TaskView:
         time_s=progress.time_s,
         time_left=1 - progress.time_s / rules.time_limit_s,
         count={0: f"{progress.pieces} moved", 1: ""}.get(
-            task.pieces, f"{progress.pieces} of {task.pieces} moved"
+            task.pieces, f"{progress.pieces} of {task.pieces}"
         ),
         task=task,
         progress=replace(progress),

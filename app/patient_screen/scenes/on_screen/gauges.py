@@ -53,11 +53,14 @@ def paint_gauge(canvas: Canvas, rect: QRectF, joint: str, gauge: Gauge | None) -
 
 
 def paint_clock(canvas: Canvas, rect: QRectF, view: HandTestView) -> None:
-    """The time and the count share the caption's line; the time left runs along the bottom."""
+    """The time and the count stand away from the arm; the time left runs along the bottom."""
     unit = canvas.unit
-    line = QRectF(rect.left(), rect.top() - 7 * unit, 32 * unit, 6 * unit)
-    canvas.text(line, f"{int(view.time_s)} s", 6, bold=True, align=_LEFT)
-    line.moveRight(rect.right())
-    canvas.text(line, view.count, 6, bold=True, align=_RIGHT)
+    line = QRectF(rect.left(), rect.top(), 26 * unit, 7 * unit)
+    if canvas.mirror < 0:
+        line.moveRight(rect.right())
+    align = _LEFT if canvas.mirror > 0 else _RIGHT
+    for words in (f"{int(view.time_s)} s", view.count):
+        canvas.text(line, words, 6, bold=True, align=align)
+        line.translate(0, line.height())
     bar = QRectF(rect.left(), rect.bottom() - unit, rect.width(), unit)
     canvas.bar(bar, view.time_left, canvas.colours.muted)

@@ -18,15 +18,15 @@ def _paint(view: PostureView, canvas: Canvas, rect: QRectF) -> None:
         colour = QColor(theme.good if all(gauge.met for gauge in view.gauges) else theme.target)
         paint_hand(painter, picture, view.target, canvas.side, dark=theme.dark, ghost=colour)
     paint_hand(painter, picture, view.pose, canvas.side, dark=theme.dark)
-    pitch = (GAUGE_HEIGHT + 3.5) * unit
+    pitch = (GAUGE_HEIGHT + 2.4) * unit
     row = QRectF(0, 0, 54 * unit, GAUGE_HEIGHT * unit)
     row.moveCenter(rect.center() - QPointF(canvas.mirror * 36 * unit, len(view.gauges) * pitch / 2))
-    gauges = {gauge.joint: gauge for gauge in view.gauges}
-    for joint in gauges:
-        paint_gauge(canvas, row.translated(0, 2 * unit), joint, gauges[joint])
+    row.translate(0, 5.5 * unit)
+    for gauge in view.gauges:
+        paint_gauge(canvas, row, gauge.joint, gauge)
         row.translate(0, pitch)
-    if gauges:
-        label = QRectF(row.left(), row.top() + 2 * unit, 13 * unit, 4 * unit)
+    if view.gauges:
+        label = QRectF(row.left(), row.top(), 13 * unit, 4 * unit)
         canvas.text(label, "Hold", 3.8, theme.muted, align=Qt.AlignmentFlag.AlignLeft)
         canvas.bar(
             QRectF(label.topRight(), QPointF(row.right(), label.bottom())), view.held, theme.good

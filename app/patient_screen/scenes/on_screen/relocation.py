@@ -113,7 +113,7 @@ class Pins(Setting):
 
 
 class Book(Setting):
-    yaw_deg, fit, lift, hover = 36.0, 0.82, 3.0, (6.0, 2.0)
+    yaw_deg, fit, lift, hover = 36.0, 0.82, 3.0, (8.0, -0.5)
 
     def place(self, name: str, piece: int) -> tuple[float, float]:
         return {"start": (7.0, 16.5), "shelf": (-14.0, 6.6), "end": (8.0, 0.0)}[name]

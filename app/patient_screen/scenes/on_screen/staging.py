@@ -52,7 +52,7 @@ def stage(view: TaskView, setting: Setting) -> Staging:
     live, aimed = (grasp_point(pose, view, setting)[:2] for pose in (view.pose, asked))
     turned_deg, thing = _turned_deg(view), here
     if step.action == "reach":
-        origin = before if index or piece else hovering + setting.hover
+        origin = before if index or piece else hovering
         wrist = _arc(origin, hovering, gone, setting.lift / 2 if index or piece else 0) - aimed
     elif step.action == "grasp":
         wrist = _arc(hovering - aimed, here - live, gone, 0)
