@@ -159,6 +159,7 @@ def test_type_and_layout_reach_the_signal_and_the_next_visit(app):
     page.layout_card.type.choose("monopolar")
     assert (app.live.info.electrodes, page.map_card.map.info.rows) == ("monopolar", 2)
     app.visit.update_setup(replace(app.visit.setup, excluded=("emg1",)))
+    app.with_calibration()
     app.visit.open_session(None)
     app.go("Electrodes")
     assert app.visit.setup == Setup(electrodes="monopolar", rows=2)
