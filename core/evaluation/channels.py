@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
 from core.decoders.calibration import Calibration
 from core.decoders.measuring import measure
+from core.decoders.registry import method_named
 from core.decoders.settings import FitSettings
 from core.errors import MyoFitError
 from core.evaluation.cross_validation import CrossValidation, require_r2, titled
@@ -39,6 +41,7 @@ class ChannelStudy:
     signal: SignalInfo
     subsets: tuple[Subset, ...]
     optimistic: bool
+    with_mixtures: bool
 
     @property
     def enough(self) -> Subset:
@@ -70,6 +73,8 @@ class ChannelStudy:
         elif gain is not None:
             did = "beat" if gain > 0 else "fell short of"
             said.append(f"Choosing them {did} regular spacing by {abs(gain):.2f} on average.")
+        if self.with_mixtures:
+            said.append("The r² includes made-up combinations.")
         if self.optimistic:
             said.append("No whole run could be held out, so the scores are optimistic.")
         if self.signal.electrodes == "monopolar":
@@ -86,8 +91,12 @@ def study_channels(
     validation, total = CrossValidation(calibration), len(calibration.channels)
     counts = range(2, total) if total <= _EVERY_COUNT_UP_TO else [n for n in _COUNTS if n < total]
     job, steps = job.part(0.1, 1), len(counts) + 1
-    whole = validation.r2(settings, titled(job, 0, steps, "Trying every electrode"))
-    if whole is None:
+    scores = validation.run(settings, titled(job, 0, steps, "Trying every electrode")).scores
+    # Fewer electrodes serve single movements than combinations, so those must count too.
+    method = method_named(settings.decoder)
+    mixed = scores.r2_with_mixtures is not None and (method.simultaneous or method.has_modes)
+    r2_of = attrgetter("r2_with_mixtures" if mixed else "r2")
+    if (whole := r2_of(scores)) is None:
         raise MyoFitError(f"{calibration.name} shows no movement to score; calibrate again.")
     folds = validation.folds.each
     selectors = {fold: Selector(validation.training(fold)) for fold in folds}
@@ -102,17 +111,18 @@ def study_channels(
             start = folds.index(fold) / len(folds)
             return training.of_channels(regularly_spaced(training, count, start))
 
-        r2 = validation.r2(settings, job.part(0, 0.5), selected)
+        r2 = r2_of(validation.narrowed(settings, job.part(0, 0.5), selected))
         if r2 is None:
             return None
-        return Subset(final.best(count), r2, validation.r2(settings, job.part(0.5, 1), regular))
+        spaced = r2_of(validation.narrowed(settings, job.part(0.5, 1), regular))
+        return Subset(final.best(count), r2, spaced)
 
     subsets = [
         subset(count, titled(job, done, steps, f"Trying {count} electrodes"))
         for done, count in enumerate(counts, 1)
     ]
     kept = (*filter(None, subsets), Subset(calibration.channels, whole, whole))
-    return ChannelStudy(calibration.signal, kept, validation.folds.optimistic)
+    return ChannelStudy(calibration.signal, kept, validation.folds.optimistic, mixed)
 
 
 def on_channels(settings: FitSettings, signal: SignalInfo, channels: Sequence[str]) -> FitSettings:

@@ -17,7 +17,7 @@ from core.errors import MyoFitError
 from core.evaluation.folds import Folds, folds_of
 from core.evaluation.metrics import r_squared
 from core.evaluation.mixtures import Mixtures, mixtures_of
-from core.evaluation.scoring import Outputs, Scored, score, switches_modes
+from core.evaluation.scoring import Outputs, Scored, Scores, score, switches_modes
 from core.evaluation.truth import Truth, signed_axes, truth_of
 from core.job import UNWATCHED, Job
 
@@ -51,8 +51,8 @@ class CrossValidation:
     def training(self, fold: int) -> Calibration:
         return self.calibration.rows(self.folds.numbers != fold)
 
-    def decode(
-        self, settings: FitSettings, job: Job = UNWATCHED, narrow: Narrowing | None = None
+    def _decode(
+        self, settings: FitSettings, job: Job, narrow: Narrowing | None
     ) -> tuple[dict[int, Decoder], Outputs]:
         """Each fold's decoder, and what they put out for the windows that they never saw."""
         folds, decoders, outputs = self.folds.each, {}, Outputs.blank(self.calibration)
@@ -63,26 +63,23 @@ class CrossValidation:
             outputs.fill(decoders[fold], self.calibration, self.folds.numbers == fold)
         return decoders, outputs
 
-    def r2(self, settings: FitSettings, job: Job, narrow: Narrowing | None = None) -> float | None:
-        """None where the narrowed windows cannot be fitted."""
+    def narrowed(self, settings: FitSettings, job: Job, narrow: Narrowing) -> Scores:
+        """There are no scores where the narrowed windows cannot be fitted."""
         try:
-            return self._scored(*self.decode(settings, job, narrow)).scores.r2
+            return self.run(settings, job, narrow).scores
         except MyoFitError:
-            if not narrow:
-                raise
-            return None
+            return Scores()
 
-    def run(self, settings: FitSettings, job: Job = UNWATCHED) -> Scored:
-        decoders, outputs = self.decode(settings, job)
-        scored = self._scored(decoders, outputs)
+    def run(
+        self, settings: FitSettings, job: Job = UNWATCHED, narrow: Narrowing | None = None
+    ) -> Scored:
+        decoders, outputs = self._decode(settings, job, narrow)
+        scored = score(next(iter(decoders.values())), self.calibration, self.truth, outputs)
+        scored = replace(scored, optimistic=self.folds.optimistic)
         if scored.scores.r2 is None or not self.mixtures:
             return scored
         mixed = self._r2_with(self.mixtures, decoders, scored)
         return replace(scored, scores=replace(scored.scores, r2_with_mixtures=mixed))
-
-    def _scored(self, decoders: dict[int, Decoder], outputs: Outputs) -> Scored:
-        scored = score(next(iter(decoders.values())), self.calibration, self.truth, outputs)
-        return replace(scored, optimistic=self.folds.optimistic)
 
     def _r2_with(
         self, mixtures: Mixtures, decoders: dict[int, Decoder], scored: Scored

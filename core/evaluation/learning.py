@@ -61,11 +61,10 @@ def learning_curve(
     most = min(len(validation.training(fold).runs) for fold in validation.folds.each)
     whole = np.unique(np.linspace(1, most, _MOST_POINTS).round()).tolist()
     sizes = [0.5, *whole] if most < 3 else whole
-    points = [
-        _point(validation, settings, runs, titled(job.part(0.1, 1), done, len(sizes), text))
-        for done, runs in enumerate(sizes)
-        for text in [f"Fitting on {_runs(runs)}"]
-    ]
+    points = []
+    for done, runs in enumerate(sizes):
+        part = titled(job.part(0.1, 1), done, len(sizes), f"Fitting on {_runs(runs)}")
+        points.append(_point(validation, settings, runs, part))
     return LearningCurve(tuple(filter(None, points)))
 
 
@@ -80,7 +79,7 @@ def _point(
         times_s.append(len(kept.windows) * kept.step_s * min(runs, 1))
         return kept if runs >= 1 else kept.rows(np.abs(place_in_trial(kept) - 0.5) <= runs / 2)
 
-    r2 = validation.r2(settings, job, shortened)
+    r2 = validation.narrowed(settings, job, shortened).r2
     return None if r2 is None else Point(runs, float(np.mean(times_s)), r2)
 
 
@@ -93,4 +92,4 @@ def _fullest(training: Calibration, needed: float) -> list[int]:
 
 
 def _runs(count: float) -> str:
-    return "half a run" if count < 1 else "one run" if count == 1 else f"{count:.0f} runs"
+    return "half a run" if count < 1 else "1 run" if count == 1 else f"{count:.0f} runs"

@@ -55,11 +55,9 @@ class Standing:
 
     @property
     def is_well(self) -> bool:
-        return (
-            self.mended and self.outcome.explained and not self.got_worse
-            if self.outcome
-            else self.fits
-        )
+        if not self.outcome:
+            return self.fits
+        return self.mended and self.outcome.explained and not self.got_worse
 
     @property
     def sentence(self) -> str:
@@ -84,7 +82,7 @@ class Standing:
         if not self.check:
             return "No check was made, so today's scores come from the recalibration's recording."
         unseen = ", which the recalibration did not see" * bool(self.outcome)
-        return f"Today's scores come from the check{unseen}; the first, from held-out calibration."
+        return f"Today's scores come from the check{unseen}."
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         named = {

@@ -7,8 +7,7 @@ import numpy as np
 
 from core.arrays import Array
 from core.decoders.calibration import Calibration
-from core.decoders.examples import thinned
-from core.decoders.linear import complete
+from core.decoders.examples import regression_examples, thinned
 from core.decoders.settings import FitSettings
 from core.decoders.training import prepare
 
@@ -20,20 +19,21 @@ _MOST_SUBSETS, _MOST_SWAPPED = 2000, 16
 class Selector:
     """Finds the channels from whose RMS and log RMS a linear model best explains the movements.
 
-    It sees only the calibration that it is given. The model stands in for the decoder, since
-    thousands of subsets must be tried.
+    It sees only the calibration that it is given, with the synthetic combinations that a decoder
+    learns from. The model stands in for the decoder, since thousands of subsets must be tried.
     """
 
     def __init__(self, calibration: Calibration) -> None:
         calibration = calibration.of_channels(calibration.live_channels())
         training = prepare(calibration, FitSettings("ridge"), regresses=True)
-        rows = thinned(np.flatnonzero(complete(training.targets)), _MOST_WINDOWS)
-        rms = calibration.windows.rms[rows]
+        examples = regression_examples(training)
+        rows = thinned(np.arange(len(examples.targets)), _MOST_WINDOWS)
+        rms = examples.windows.rms[rows]
         inputs = np.dstack([rms, np.log(rms + 1e-3 * rms.mean())]).reshape(len(rows), -1)
         inputs = (inputs - inputs.mean(axis=0)) / (inputs.std(axis=0) + 1e-30)
         self._names = calibration.channels
         self._gram = inputs.T @ inputs / len(rows) + _PENALTY * np.eye(inputs.shape[1])
-        self._cross = inputs.T @ training.targets[rows] / len(rows)
+        self._cross = inputs.T @ examples.targets[rows] / len(rows)
 
     def best(self, count: int) -> tuple[str, ...]:
         total = len(self._names)

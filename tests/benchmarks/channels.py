@@ -3,7 +3,8 @@
 MYOFIT_DATA=FOLDER python tests/benchmarks/channels.py [DECODER]
 
 Channels are chosen and the decoder is fitted on a person's calibration file; r² is measured on
-their test file. Regular spacing is averaged over every electrode at which it can start.
+their test file. Regular spacing is averaged over every electrode at which it can start. Channels
+that cannot be fitted at all score 0.
 """
 
 import os
@@ -13,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from core.decoders.fitting import FitSettings, fit_calibration, measure
+from core.errors import MyoFitError
 from core.evaluation.scoring import score_decoder
 from core.evaluation.selection import Selector, regularly_spaced
 from core.formats.reader import read_recording
@@ -35,7 +37,10 @@ def compare(person, settings):
     training, test = measured(person, settings)
 
     def r2(channels):
-        decoder = fit_calibration(training.of_channels(channels), settings)
+        try:
+            decoder = fit_calibration(training.of_channels(channels), settings)
+        except MyoFitError:
+            return 0.0
         return score_decoder(decoder, test).scores.r2
 
     selector, around = Selector(training), training.signal.around

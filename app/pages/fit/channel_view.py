@@ -82,9 +82,10 @@ class ChannelView(Analysis):
 
     def _fit(self) -> None:
         subset: Subset = self.count.value
+        mixed = " with made-up combinations" * self.result.with_mixtures
         caveat = (
             f"These {len(subset.channels)} electrodes were chosen on all runs, which flatters the "
-            f"score; chosen without the held-out part, r² was {subset.selected_r2:.2f}."
+            f"score; chosen without the held-out part, r²{mixed} was {subset.selected_r2:.2f}."
         )
         settings = on_channels(self.settings_in_use(), self.result.signal, subset.channels)
         self.bench.fit(settings, "" if subset is self.result.subsets[-1] else caveat)

@@ -77,9 +77,7 @@ class Chooser(QWidget):
             self.ticks[key].setText(without_mnemonics(f"{number}. {short}, {size}"))
             self.ticks[key].setVisible(len(found) > 1 or key in bench.left_out)
             set_tip(self.ticks[key], f"{title}, {minutes(recording.duration_s)}")
-            self._data.say(
-                f"From the calibration “{title}”: {size}, {minutes(recording.duration_s)}."
-            )
+            self._data.say(f"Calibration: {title}, {size}.")
         if len(found) != 1:
             self._data.say("From these calibrations:" if found else "")
 

@@ -32,22 +32,23 @@ class Earlier(QWidget):
         self.check = Button("Check that it still fits", partial(rechecker.record, checking=True))
         self.use = Button("Use this decoder", rechecker.use)
         self.movement = Choice()
+        self._offered: tuple[str, ...] = ()
         self.movement.setAccessibleName("The movement of the one contraction")
         self.contraction = Button(
             "From one contraction", lambda: rechecker.record([self.movement.value])
         )
         self.run = Button("From one run", rechecker.record)
         self._about_check, self._about_recalibration = Text(role="muted"), Text(role="muted")
+        recalibrate = Text("Recalibrate", "heading", wrap=False)
+        self.movement.setMinimumContentsLength(13)
         self.card = Card(
             "Does it still fit?",
-            self._about_check,
-            row(self.check, self.use, STRETCH),
+            row(self.check, self.use, (self._about_check, 1)),
             self.check.why,
             self.progress,
             (self.standing, 1),
-            Text("Recalibrate it", "heading"),
+            row(recalibrate, self.contraction, self.movement, self.run, STRETCH),
             self._about_recalibration,
-            row(self.contraction, (self.movement, 1), self.run, STRETCH),
         )
         self._idle = panel(row(self.list, (self.card, 1)))
         self.stage, self._left = LiveStage(visit), Text(role="heading", wrap=False)
@@ -94,15 +95,14 @@ class Earlier(QWidget):
     def _describe(self) -> None:
         decoder = self.rechecker.decoder
         movements = decoder.movements if decoder else ()
-        if [self.movement.itemText(n) for n in range(self.movement.count())] != [
-            *map(title, movements)
-        ]:
+        if movements and movements != self._offered:
+            self._offered = movements
             self.movement.offer((movement, title(movement)) for movement in movements)
         run = one = ""
         if decoder and movements and not self.rechecker.replayed:
             run, one = (f" ({minutes(recheck_s(decoder, m))})" for m in (movements, movements[:1]))
-        replayed = " The prompts come from the replayed file." * bool(self.rechecker.replayed)
-        self._about_check.setText(f"The check asks for each movement once{run}.{replayed}")
+        replayed = ", as the replayed file prompts" * bool(self.rechecker.replayed)
+        self._about_check.setText(f"The check is each movement once{run}{replayed}.")
         self._about_recalibration.setText(
             f"One contraction{one} finds how far the electrodes have turned, and makes up for it. "
             f"One run{run} also learns what else has changed. The old decoder is kept."
@@ -114,7 +114,8 @@ class Earlier(QWidget):
         for button in (self.check, self.contraction, self.run):
             button.block(rechecker.not_ready)
         self.use.block("This decoder is in use." if in_use else rechecker.unusable)
-        self.use.relabel("In use" if in_use else "Use this decoder")
+        which = "the old" if standing and standing.kept else "this"
+        self.use.relabel("In use" if in_use else f"Use {which} decoder")
         if not standing:
             advised = None if used else self.check
         elif outcome := standing.outcome:

@@ -21,6 +21,7 @@ from core.evaluation.scoring import Scored
 from core.job import Job
 from core.movements import title
 
+_TIME = "Time, with the pauses cut out (s)"
 _ROW_PX, _WIDEST_STRETCHED = 44, 9
 
 
@@ -53,7 +54,7 @@ class EstimateView(_HeldOut):
     promise = "The decoder's output will be drawn here over what the patient was asked for."
 
     def __init__(self, bench: Bench) -> None:
-        self.trace, self.plot = Choice(), Plot("Time, with the pauses cut out (s)", "")
+        self.trace, self.plot = Choice(), Plot(_TIME, "")
         super().__init__(bench, row((self.trace, 1), None), (self.plot, 1))
         self.trace.setAccessibleName("Joint")
         self.trace.currentIndexChanged.connect(lambda: self._draw(self.result))
@@ -68,13 +69,13 @@ class EstimateView(_HeldOut):
         if (place := self.trace.value) is None:
             return
         unit = scored.units[place] or "the sensor's unit"
-        self.plot.name_axes("Time, with the pauses cut out (s)", f"Level ({unit})")
+        self.plot.name_axes(_TIME, f"Level ({unit})")
         times = np.arange(len(scored.reference)) * scored.step_s
-        for index, name, values in (
-            (1, "Reference", scored.reference),
-            (0, "Estimate", scored.estimate),
-        ):
-            curve = self.plot.curve(index, name, pen=series_pen(index, 1))
+        shade = QColor(SERIES[1])
+        shade.setAlphaF(0.25)
+        reference = self.plot.curve(1, "Reference", pen=series_pen(1, 1), fillLevel=0, brush=shade)
+        estimate = self.plot.curve(0, "Estimate", pen=series_pen(0, 1))
+        for curve, values in ((reference, scored.reference), (estimate, scored.estimate)):
             curve.setData(times, values[:, place])
             curve.setDownsampling(auto=True, method="peak")
 
