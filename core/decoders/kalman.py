@@ -4,10 +4,9 @@ import numpy as np
 
 from core.arrays import Array
 from core.control.tuning import Tuning
-from core.decoders.estimator import Estimates, Estimator, Stream
-from core.decoders.examples import regression_examples
-from core.decoders.inputs import Inputs
+from core.decoders.estimator import Estimates, Stream
 from core.decoders.linear import complete, shrunk
+from core.decoders.regressor import Regressor
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows
@@ -15,21 +14,19 @@ from core.signal.front_end import Windows
 _SHRINKAGE = 1e-3
 
 
-class Kalman(Estimator):
+class Kalman(Regressor):
     """The model does not change with time, so the filter runs at its steady-state gain."""
 
     name = "kalman"
     title = "Kalman filter"
     summary = "Moves several joints at once and very smoothly, but answers more slowly."
     features = ("rms",)
-    regresses = True
 
     def fit(self, training: TrainingSet, job: Job) -> None:
-        examples = regression_examples(training)
-        self.inputs_ = Inputs().fit(examples.windows)
+        examples, inputs = self._scaled_examples(training)
         self.mean_, self.size_ = examples.targets.mean(axis=0), examples.targets.std(axis=0)
         size = np.where(self.size_ > 0, self.size_, 1)
-        inputs, states = self.inputs_(examples.windows), (examples.targets - self.mean_) / size
+        states = (examples.targets - self.mean_) / size
         observation, noise = _linear_model(states, inputs)
         course = (training.targets - self.mean_) / size
         stretches = [course[stretch] for stretch in training.calibration.stretches()]

@@ -3,10 +3,9 @@
 import numpy as np
 
 from core.control.tuning import Tuning
-from core.decoders.estimator import Estimates, Estimator
-from core.decoders.examples import regression_examples
-from core.decoders.inputs import Inputs
+from core.decoders.estimator import Estimates
 from core.decoders.linear import LinearMap, squared_distances
+from core.decoders.regressor import Regressor
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows
@@ -16,19 +15,15 @@ _WIDTHS = (0.5, 1.0, 2.0, 4.0)
 _PENALTIES = np.logspace(-7, -2, 11)
 
 
-class KernelRidge(Estimator):
+class KernelRidge(Regressor):
     """The solution is sought among a sample of the examples, so an update costs little."""
 
     name = "krr"
     title = "Kernel ridge regression"
     summary = "Moves several joints at once and follows patterns that a linear rule cannot."
-    features = ("logvar", "rms")
-    regresses = True
 
     def fit(self, training: TrainingSet, job: Job) -> None:
-        examples = regression_examples(training)
-        self.inputs_ = Inputs().fit(examples.windows)
-        inputs = self.inputs_(examples.windows)
+        examples, inputs = self._scaled_examples(training)
         self.centres_ = inputs[training.random().permutation(len(inputs))[:_CENTRES]]
         self.norms_ = np.sum(self.centres_**2, axis=1)
         distances = squared_distances(inputs, self.centres_)

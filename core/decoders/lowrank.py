@@ -4,9 +4,10 @@ import numpy as np
 
 from core.arrays import Array
 from core.control.tuning import Tuning
-from core.decoders.estimator import Estimates, Estimator, Stream
+from core.decoders.estimator import Estimates, Stream
 from core.decoders.inputs import Inputs
 from core.decoders.linear import LinearMap, complete, shrunk
+from core.decoders.regressor import Regressor
 from core.decoders.settings import FitSettings
 from core.decoders.training import TrainingSet
 from core.errors import MyoFitError
@@ -18,12 +19,11 @@ _KEPT_SHARE = 0.99
 _MOST_WEIGHTS = 2600
 
 
-class LowRank(Estimator):
+class LowRank(Regressor):
     name = "lowrank"
     title = "Low-rank regression"
     summary = "Follows many measured joints at once, such as the fingers of a data glove."
     features = ("rms",)
-    regresses = True
 
     def fit(self, training: TrainingSet, job: Job) -> None:
         job.report(0, "Finding the projections")

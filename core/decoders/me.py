@@ -4,10 +4,10 @@ import numpy as np
 
 from core.arrays import Array
 from core.control.tuning import Tuning
-from core.decoders.estimator import Estimates, Estimator
-from core.decoders.examples import regression_examples, thinned
-from core.decoders.inputs import Inputs
+from core.decoders.estimator import Estimates
+from core.decoders.examples import thinned
 from core.decoders.linear import LinearMap, sigmoid
+from core.decoders.regressor import Regressor
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows
@@ -17,17 +17,14 @@ _MOST_GATE_EXAMPLES = 3000
 _NEWTON_STEPS = 12
 
 
-class MixtureOfExperts(Estimator):
+class MixtureOfExperts(Regressor):
     name = "me"
     title = "Mixture of linear experts"
     summary = "Moves several joints at once, with a separate rule for each direction of a joint."
-    features = ("logvar", "rms")
-    regresses = True
 
     def fit(self, training: TrainingSet, job: Job) -> None:
-        examples = regression_examples(training)
-        self.inputs_ = Inputs().fit(examples.windows)
-        inputs = _with_constant(self.inputs_(examples.windows))
+        examples, inputs = self._scaled_examples(training)
+        inputs = _with_constant(inputs)
         gates, experts, offsets = [], [], []
         count = examples.targets.shape[1]
         for axis, target in enumerate(examples.targets.T):

@@ -4,10 +4,9 @@ import numpy as np
 
 from core.arrays import Array
 from core.control.tuning import Tuning
-from core.decoders.estimator import Estimates, Estimator
-from core.decoders.examples import regression_examples
-from core.decoders.inputs import Inputs
+from core.decoders.estimator import Estimates
 from core.decoders.linear import sigmoid
+from core.decoders.regressor import Regressor
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows
@@ -18,17 +17,13 @@ _DECAY = 1e-4
 _STARTS, _FEW_INPUTS = 4, 64
 
 
-class Perceptron(Estimator):
+class Perceptron(Regressor):
     name = "mlp"
     title = "Neural network"
     summary = "Moves several joints at once with a small network for each, and needs more runs."
-    features = ("logvar", "rms")
-    regresses = True
 
     def fit(self, training: TrainingSet, job: Job) -> None:
-        examples = regression_examples(training)
-        self.inputs_ = Inputs().fit(examples.windows)
-        inputs = self.inputs_(examples.windows)
+        examples, inputs = self._scaled_examples(training)
         inputs = np.column_stack([inputs, np.ones(len(inputs))]).astype(np.float32)
         random, axes = training.random(), examples.targets.shape[1]
         starts = _STARTS if inputs.shape[1] <= _FEW_INPUTS else 1
