@@ -16,7 +16,7 @@ Electrodes: TypeAlias = Literal["bipolar", "monopolar", "envelope"]
 # effort: the share of the maximum asked for, 0..1.
 Role: TypeAlias = Literal["reference", "prompt", "effort", "accelerometer", "other"]
 
-_BLOCK_VALUES = 1 << 19
+_BLOCK_VALUES = 1 << 18
 
 
 @dataclass(frozen=True)

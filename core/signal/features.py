@@ -1,6 +1,7 @@
-"""Time-domain features. Each reduces the last axis, which is time."""
+"""Time-domain features of overlapping windows."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -10,75 +11,98 @@ AR_ORDER = 4
 _TINY = 1e-30
 
 
-def variance(window: Array) -> Array:
+class Stretch:
+    """Channels x samples, seen as windows of a length that start a step apart.
+
+    Every feature is a sum over its window, so each term is worked out once and not for each of the
+    windows that hold it. Features come out as windows x channels.
+    """
+
+    def __init__(self, signal: Array, length: int, step: int) -> None:
+        self.signal, self.length, self._step = signal, length, step
+        self._count = max((signal.shape[1] - length) // step + 1, 0)
+
+    def total(self, terms: Array) -> Array:
+        """Terms that each need several samples are fewer by as many, in every window too."""
+        terms = np.ascontiguousarray(terms, self.signal.dtype)
+        each = max(self.length - (self.signal.shape[1] - terms.shape[1]), 0)
+        across, along = terms.shape[1] * terms.itemsize, terms.itemsize
+        shape, strides = (self._count, len(terms), each), (along * self._step, across, along)
+        return np.asarray(np.einsum("wct->wc", np.ndarray(shape, terms.dtype, terms, 0, strides)))
+
+    @cached_property
+    def power(self) -> Array:
+        return self.total(np.square(self.signal)) / self.length
+
+    @cached_property
+    def slope(self) -> Array:
+        return self.signal[:, 1:] - self.signal[:, :-1]
+
+    @cached_property
+    def steepness(self) -> Array:
+        return np.abs(self.slope)
+
+
+def variance(stretch: Stretch) -> Array:
     """The mean square: filtered EMG has no mean, and an envelope's mean is its signal."""
-    return np.einsum("...t,...t->...", window, window) / window.shape[-1]
+    return stretch.power
 
 
-def root_mean_square(window: Array) -> Array:
-    return np.sqrt(variance(window))
+def root_mean_square(stretch: Stretch) -> Array:
+    return np.sqrt(stretch.power)
 
 
-def log_variance(window: Array, floor: Array | float = 0.0) -> Array:
-    """The floor is an amplitude that keeps a silent channel finite."""
-    return np.log(variance(window) + np.square(floor) + _TINY)
+def log_variance(stretch: Stretch) -> Array:
+    return np.log(stretch.power + _TINY)
 
 
-def mean_absolute_value(window: Array) -> Array:
-    return np.abs(window).mean(axis=-1)
+def mean_absolute_value(stretch: Stretch) -> Array:
+    return stretch.total(np.abs(stretch.signal)) / stretch.length
 
 
-def waveform_length(window: Array) -> Array:
-    return np.abs(np.diff(window)).sum(axis=-1)
+def waveform_length(stretch: Stretch) -> Array:
+    return stretch.total(stretch.steepness)
 
 
-def zero_crossings(window: Array, threshold: Array | float = 0.0) -> Array:
-    crosses = window[..., 1:] * window[..., :-1] < 0
-    return np.count_nonzero(crosses & _above(np.diff(window), threshold), axis=-1)
+def zero_crossings(stretch: Stretch, threshold: Array) -> Array:
+    return stretch.total(_changes_sign(stretch.signal) & (stretch.steepness > threshold))
 
 
-def slope_sign_changes(window: Array, threshold: Array | float = 0.0) -> Array:
-    slope = np.diff(window)
-    steep = _above(slope, threshold)
-    turns = slope[..., 1:] * slope[..., :-1] < 0
-    return np.count_nonzero(turns & (steep[..., 1:] | steep[..., :-1]), axis=-1)
+def slope_sign_changes(stretch: Stretch, threshold: Array) -> Array:
+    steep = stretch.steepness > threshold
+    return stretch.total(_changes_sign(stretch.slope) & (steep[:, 1:] | steep[:, :-1]))
 
 
-def willison_amplitude(window: Array, threshold: Array | float = 0.0) -> Array:
-    return np.count_nonzero(_above(np.diff(window), threshold), axis=-1)
+def willison_amplitude(stretch: Stretch, threshold: Array) -> Array:
+    return stretch.total(stretch.steepness > threshold)
 
 
-def autoregression(window: Array) -> Array:
+def autoregression(stretch: Stretch) -> Array:
     """Yule-Walker coefficients on a new last axis: x[n] is about the sum of a[k] x[n-1-k]."""
-    length = window.shape[-1]
-    lags = np.stack(
-        [
-            np.einsum("...t,...t->...", window[..., lag:], window[..., : max(length - lag, 0)])
-            for lag in range(AR_ORDER + 1)
-        ],
-        axis=-1,
-    ).astype(float)
+    signal = stretch.signal
+    lagged = (stretch.total(signal[:, lag:] * signal[:, :-lag]) for lag in range(1, AR_ORDER + 1))
+    lags = np.stack([stretch.power * stretch.length, *lagged], axis=-1, dtype=float)
     order = np.arange(AR_ORDER)
     toeplitz = lags[..., np.abs(order[:, None] - order)]
     toeplitz += np.eye(AR_ORDER) * (1e-9 * lags[..., :1, None] + _TINY)
     return np.linalg.solve(toeplitz, lags[..., 1:, None])[..., 0]
 
 
-def _above(steps: Array, threshold: Array | float) -> Array:
-    return np.abs(steps) > np.asarray(threshold)[..., None]
+def _changes_sign(values: Array) -> Array:
+    return values[:, 1:] * values[:, :-1] < 0
 
 
-# Each takes windows x channels x time, and a noise threshold for each channel.
-FEATURES: dict[str, Callable[[Array, Array], Array]] = {
-    "var": lambda window, _: variance(window),
-    "rms": lambda window, _: root_mean_square(window),
-    "logvar": lambda window, _: log_variance(window),
-    "mav": lambda window, _: mean_absolute_value(window),
-    "wl": lambda window, _: waveform_length(window),
+# Each also takes a column with the noise threshold of each channel.
+FEATURES: dict[str, Callable[[Stretch, Array], Array]] = {
+    "var": lambda stretch, _: variance(stretch),
+    "rms": lambda stretch, _: root_mean_square(stretch),
+    "logvar": lambda stretch, _: log_variance(stretch),
+    "mav": lambda stretch, _: mean_absolute_value(stretch),
+    "wl": lambda stretch, _: waveform_length(stretch),
     "zc": zero_crossings,
     "ssc": slope_sign_changes,
     "wamp": willison_amplitude,
-    "ar": lambda window, _: autoregression(window),
+    "ar": lambda stretch, _: autoregression(stretch),
 }
 
 FEATURE_TITLES = {

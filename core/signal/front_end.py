@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from core.arrays import Array
 from core.recording import SignalInfo
-from core.signal.features import FEATURES, root_mean_square
+from core.signal.features import FEATURES, Stretch, root_mean_square, value_names
 from core.signal.filters import Filter, design
 
 # Far beyond any amplifier in any unit, and small enough that a window's squares stay finite.
@@ -79,17 +78,22 @@ class Windows:
 
 
 class FrontEnd:
-    """Gives the same windows however the samples are cut into chunks."""
+    """Gives the same windows however the samples are cut into chunks.
+
+    filtered: the last chunk after filtering, as channels in use x samples.
+    """
 
     def __init__(self, info: SignalInfo, processing: Processing) -> None:
         self.window, self.step = processing.lengths(info.rate_hz)
         self._info = info
-        self._used = np.array(processing.channels_in_use(info), dtype=int)
-        noise = np.array(processing.thresholds or np.zeros(len(self._used)), np.float32)
+        used = processing.channels_in_use(info)
+        self._used = slice(len(used)) if len(used) == len(info.channels) else used
+        noise = np.array(processing.thresholds or np.zeros(len(used)), np.float32)[:, None]
         self._features = [
-            (name, FEATURES[name], noise * (processing.slope_factor if name == "ssc" else 1))
+            (FEATURES[name], noise * (processing.slope_factor if name == "ssc" else 1))
             for name in processing.features
         ]
+        self._values = len(value_names(processing.features))
         self._filter = (
             None
             if info.electrodes == "envelope"
@@ -97,14 +101,16 @@ class FrontEnd:
         )
         self._seen = 0
         self._next_end = self.window
-        self._last_good: Array | None = None
+        self._last_good = np.zeros(len(used))
         self._last_bad = -1
-        self._history = np.empty((len(self._used), 0), np.float32)
-        self._none = self._measure(np.empty((0, len(self._used), self.window), np.float32),
-                                   np.empty(0, int), np.empty((0, len(info.auxiliary))),
-                                   np.empty(0, bool))  # fmt: skip
-        self.filtered = self._history
-        """The last chunk after filtering, as channels in use x samples."""
+        self.filtered = self._history = np.empty((len(used), 0), np.float32)
+        self._none = Windows(
+            np.empty(0, int),
+            np.empty((0, len(used))),
+            np.empty((0, len(used), self._values)),
+            np.empty((0, len(info.auxiliary))),
+            np.empty(0, bool),
+        )
 
     def push(self, samples: Array) -> Windows:
         if not len(samples):
@@ -112,48 +118,41 @@ class FrontEnd:
         first = self._seen
         self._seen += len(samples)
         ends = np.arange(self._next_end, self._seen + 1, self.step)
-        emg, valid = self._mend(samples.T[self._used].astype(float), first, ends)
+        emg, valid = self._mend(samples[:, self._used].T, first, ends)
         if self._info.electrodes == "monopolar" and len(emg) > 2:
-            emg = emg - emg.mean(axis=0)
-        self.filtered = (self._filter.push(emg) if self._filter else emg).astype(np.float32)
-        self._history = np.concatenate([self._history, self.filtered], axis=1)
+            emg = emg - emg.mean(axis=0, dtype=float)
+        signal = self._filter.push(emg) if self._filter else emg
+        kept = self._history.shape[1]
+        self._history = np.concatenate([self._history, signal], axis=1, dtype=np.float32)
+        self.filtered = self._history[:, kept:]
         if not len(ends):
             return self._none
-        across, along = self._history.strides
-        windows = as_strided(
-            self._history, (len(ends), len(emg), self.window), (along * self.step, across, along)
-        )
+        stretch = Stretch(self._history, self.window, self.step)
         self._next_end += len(ends) * self.step
         self._history = self._history[:, len(ends) * self.step :]
-        auxiliary = samples[ends - 1 - first, len(self._info.channels) :]
-        return self._measure(windows, ends, auxiliary, valid)
+        rms = root_mean_square(stretch).astype(float)
+        auxiliary = samples[ends - (first + 1), len(self._info.channels) :]
+        return Windows(ends, rms, self._measure(stretch, rms.shape), auxiliary, valid)
 
     def push_all(self, blocks: Iterable[Array]) -> Windows:
         return Windows.join([self._none, *map(self.push, blocks)])
 
     def _mend(self, emg: Array, first: int, ends: Array) -> tuple[Array, Array]:
         """Hold the last good value over bad samples, which would poison the filter for ever."""
-        good = np.abs(emg) < _LARGEST_SAMPLE
         last_bad: Array | int = self._last_bad
-        if not good.all():
-            before = np.zeros(len(emg)) if self._last_good is None else self._last_good
-            place = np.arange(emg.shape[1])
+        if not np.abs(emg).max(initial=0) < _LARGEST_SAMPLE:
+            good, place = np.abs(emg) < _LARGEST_SAMPLE, np.arange(emg.shape[1])
             source = np.maximum.accumulate(np.where(good, place + 1, 0), axis=1)
-            emg = np.take_along_axis(np.column_stack([before, emg]), source, axis=1)
+            emg = np.take_along_axis(np.column_stack([self._last_good, emg]), source, axis=1)
             bad = np.maximum.accumulate(np.where(good.all(axis=0), self._last_bad, first + place))
             last_bad, self._last_bad = bad[ends - 1 - first], int(bad[-1])
-        self._last_good = emg[:, -1]
-        return emg, last_bad < ends - self.window
+        self._last_good = emg[:, -1].copy()
+        return emg, ends > last_bad + self.window
 
-    def _measure(self, windows: Array, ends: Array, auxiliary: Array, valid: Array) -> Windows:
-        rms = root_mean_square(windows)
-        values = [
-            np.atleast_3d(rms if name == "rms" else feature(windows, thresholds))
-            for name, feature, thresholds in self._features
-        ]
-        features = (
-            np.concatenate(values, axis=2, dtype=float)
-            if values
-            else np.empty((*windows.shape[:2], 0))
-        )
-        return Windows(ends, rms.astype(float), features, auxiliary, valid)
+    def _measure(self, stretch: Stretch, shape: tuple[int, ...]) -> Array:
+        features, column = np.empty((*shape, self._values)), 0
+        for feature, thresholds in self._features:
+            values = feature(stretch, thresholds).reshape(*shape, -1)
+            features[:, :, column : column + values.shape[2]] = values
+            column += values.shape[2]
+        return features

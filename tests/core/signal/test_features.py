@@ -2,9 +2,20 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from core.signal.features import FEATURES, autoregression, from_power, log_variance, to_power
+from core.signal.features import (
+    FEATURES,
+    Stretch,
+    autoregression,
+    from_power,
+    log_variance,
+    to_power,
+)
 
-WINDOW = np.array([[[1.0, -1.0, 3.0, 2.0, -5.0]]])
+WINDOW = np.array([1.0, -1.0, 3.0, 2.0, -5.0])
+
+
+def whole(samples):
+    return Stretch(np.array([samples]), len(samples), 1)
 
 
 @pytest.mark.parametrize(
@@ -23,22 +34,32 @@ WINDOW = np.array([[[1.0, -1.0, 3.0, 2.0, -5.0]]])
     ],
 )
 def test_each_feature_gives_its_known_answer(name, threshold, answer):
-    assert FEATURES[name](WINDOW, np.array([threshold])).item() == pytest.approx(answer)
+    assert FEATURES[name](whole(WINDOW), np.array([threshold])).item() == pytest.approx(answer)
 
 
 def test_autoregression_recovers_the_process():
     truth = np.array([0.6, -0.3, 0.2, -0.1])
     process = signal.lfilter([1], [1, *-truth], np.random.default_rng(0).normal(size=50_000))
-    assert autoregression(process) == pytest.approx(truth, abs=0.02)
+    assert autoregression(whole(process))[0, 0] == pytest.approx(truth, abs=0.02)
 
 
 def test_silence_gives_finite_features():
-    assert np.isfinite([log_variance(np.zeros(50)), *autoregression(np.zeros(50))]).all()
+    silence = whole(np.zeros(50))
+    assert np.isfinite(np.dstack([log_variance(silence), autoregression(silence)])).all()
+
+
+@pytest.mark.parametrize("name", FEATURES)
+def test_overlapping_windows_give_what_each_gives_alone(name):
+    samples, threshold = np.random.default_rng(0).normal(size=103), np.array([[0.5]])
+    together = FEATURES[name](Stretch(samples[None], 30, 7), threshold)
+    alone = [FEATURES[name](whole(samples[at : at + 30]), threshold) for at in range(0, 74, 7)]
+    np.testing.assert_allclose(together, np.concatenate(alone))
 
 
 def test_four_times_the_power_is_twice_the_signal():
     names = ("var", "rms", "logvar", "mav", "wl")
     once, twice = (
-        np.dstack([FEATURES[name](gain * WINDOW, np.zeros(1)) for name in names]) for gain in (1, 2)
+        np.dstack([FEATURES[name](whole(gain * WINDOW), np.zeros(1)) for name in names])
+        for gain in (1, 2)
     )
     np.testing.assert_allclose(from_power(4 * to_power(once, names), names), twice)
