@@ -6,11 +6,10 @@ The places and strengths are a teaching sketch, not a measured anatomy.
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import signal
 
 from core.arrays import Array
 from core.movements import STANDARD_MOVEMENTS
-from core.signal.filters import Filter
+from core.signal.filters import Filter, design
 
 # Degrees around the arm, place along it (0 near the elbow, 1 far), and size at the skin in µV.
 _MUSCLES = {
@@ -67,8 +66,8 @@ class Forearm:
             movement: np.array([used.get(muscle, 0.0) for muscle in _MUSCLES])
             for movement, used in _RECRUITED.items()
         }
-        band = (min(30.0, rate_hz / 8), min(250.0, 0.45 * rate_hz))
-        self._filter = Filter(signal.butter(2, band, "bandpass", fs=rate_hz, output="sos"))
+        band = (min(30.0, rate_hz / 8), min(250.0, 0.44 * rate_hz))
+        self._filter = Filter(design(rate_hz, band, mains_hz=None))
         self._noise_gain = np.sqrt(rate_hz / 2 / (band[1] - band[0]))
         self._made = 0
         self.turn(0.0)

@@ -1,9 +1,9 @@
 """Splits short blocks of signal into mains hum and the rest."""
 
 import numpy as np
-from scipy import fft, signal
 
 from core.arrays import Array
+from core.signal.density import power_density
 
 # Whole cycles of both 50 and 60 Hz fit in a block, so each falls into one bin of its spectrum.
 BLOCK_S = 0.2
@@ -29,8 +29,8 @@ class Spectra:
         ramp = np.linspace(-1, 1, self._length, dtype=np.float32)
         level = blocks - blocks.mean(axis=2, keepdims=True)
         level -= (level @ ramp / (ramp @ ramp))[..., None] * ramp
-        hz = fft.rfftfreq(self._length, 1 / rate_hz)
-        self._values = fft.rfft(level)[..., hz <= _HIGHEST_HZ] * (2**0.5 / self._length)
+        hz = np.fft.rfftfreq(self._length, 1 / rate_hz)
+        self._values = np.fft.rfft(level)[..., hz <= _HIGHEST_HZ] * (2**0.5 / self._length)
         self._power = np.abs(self._values).astype(float) ** 2
         self._in_band = hz[hz <= _HIGHEST_HZ] >= min(_LOWEST_HZ, rate_hz / 5) - 1
 
@@ -99,7 +99,6 @@ def _beside(power: Array, line: int) -> Array:
 
 def spectrum(emg: Array, rate_hz: float) -> tuple[Array, Array]:
     """Frequencies, and the power density of channels x samples in dB, for the clinician to see."""
-    finite = np.nan_to_num(emg.astype(float), posinf=0, neginf=0)
-    hz, density = signal.welch(finite, rate_hz, nperseg=min(emg.shape[1], round(rate_hz / 2)))
+    hz, density = power_density(emg, rate_hz, min(emg.shape[1], round(rate_hz / 2)))
     floor = max(1e-10 * density.max(), np.finfo(float).tiny)
     return hz[1:], 10 * np.log10(np.maximum(density[:, 1:], floor))
