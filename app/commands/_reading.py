@@ -3,10 +3,12 @@
 import argparse
 import math
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from core.formats.options import ReadOptions
     from core.recording import Recording
 
 # Spelled out, since importing the reader's own list would slow down help.
@@ -39,9 +41,26 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 def read(path: Path, options: argparse.Namespace, everything: bool = False) -> "Recording":
     """Whatever the reader had to assume is said on standard error."""
-    from core.formats.reader import ReadOptions, read_recording
+    from core.formats.reader import read_recording
 
-    corrections = ReadOptions(
+    return read_recording(path, _corrections(options, everything), _noter(path))
+
+
+def read_calibrations(options: argparse.Namespace) -> list["Recording"]:
+    """All of the files. A session's calibrations stay apart, since each has columns of its own."""
+    from core.formats.reader import read_each
+
+    return [
+        each
+        for path in options.files
+        for each in read_each(path, _corrections(options), _noter(path))
+    ]
+
+
+def _corrections(options: argparse.Namespace, everything: bool = False) -> "ReadOptions":
+    from core.formats.options import ReadOptions
+
+    return ReadOptions(
         options.rate,
         options.unit,
         options.electrode_type,
@@ -50,9 +69,10 @@ def read(path: Path, options: argparse.Namespace, everything: bool = False) -> "
         dict(options.rename),
         everything,
     )
-    return read_recording(
-        path, corrections, lambda note: print(f"myofit: note on {path}: {note}", file=sys.stderr)
-    )
+
+
+def _noter(path: Path) -> Callable[[str], None]:
+    return lambda sentence: print(f"myofit: note on {path}: {sentence}", file=sys.stderr)
 
 
 def _rate(text: str) -> float:

@@ -1,6 +1,7 @@
 import argparse
 from pathlib import Path
 
+from app.commands._output import refuse_to_overwrite
 from app.commands._reading import add_reading_arguments, read
 
 HELP = "write a session or any recording as CSV or BDF, with its prompts"
@@ -20,9 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from core.errors import MyoFitError
     from core.formats.export import export_recording
 
-    if options.out.exists() and options.session.exists() and options.out.samefile(options.session):
-        raise MyoFitError(f"{options.out} is the file being read; export to another name.")
+    refuse_to_overwrite(options.out, options.session)
     export_recording(read(options.session, options, options.everything), options.out)

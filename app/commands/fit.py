@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from app.commands._output import refuse_to_overwrite
-from app.commands._reading import add_reading_arguments, read
+from app.commands._reading import add_reading_arguments, read_calibrations
 from core.errors import MyoFitError
 
 HELP = "fit a decoder to calibration recordings"
@@ -84,6 +84,4 @@ def run(options: argparse.Namespace) -> None:
                 f"{', '.join(option.decoders)}."
             )
     refuse_to_overwrite(options.out, *options.files)
-    save_decoder(
-        options.out, fit_decoder([read(path, options) for path in options.files], settings)
-    )
+    save_decoder(options.out, fit_decoder(read_calibrations(options), settings))

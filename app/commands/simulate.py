@@ -15,15 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from core.decoders.registry import ESTIMATORS
+    from core.decoders.registry import method_named
     from core.storage.atomic import UNFINISHED_SUFFIX, cannot_write, make_private_folder
     from core.storage.documents import PATIENT, Patient
     from core.storage.session import Session
     from devices.simulator.fitting import simulate
 
-    if options.decoder not in ESTIMATORS:
-        names = ", ".join(ESTIMATORS)
-        raise MyoFitError(f"There is no decoder named {options.decoder}; choose from {names}.")
+    method_named(options.decoder)
     if options.seed < 0:
         raise MyoFitError("The seed is negative; give 0 or more.")
     earlier = Session(options.out / "session.h5")

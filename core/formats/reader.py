@@ -13,12 +13,12 @@ from core.formats.edf import EDF_SIGNATURES, read_edf
 from core.formats.matlab import read_matlab
 from core.formats.options import ReadOptions
 from core.formats.otb import read_otb
-from core.formats.session import read_session
+from core.formats.session import read_session, session_calibrations
 from core.formats.table.reading import read_table
 from core.formats.xdf import read_xdf
 from core.recording import Recording
 
-__all__ = ["SUFFIXES", "ReadOptions", "read_contents", "read_recording"]
+__all__ = ["SUFFIXES", "ReadOptions", "read_contents", "read_each", "read_recording"]
 
 _BINARY_SUFFIXES = (".h5", ".mat", ".edf", ".bdf", ".xdf", ".otb+")
 SUFFIXES = (".csv", ".tsv", ".txt", *_BINARY_SUFFIXES)
@@ -45,6 +45,15 @@ def read_recording(
         for sentence in contents.notes:
             note(sentence)
     return recording
+
+
+def read_each(path: Path, options: ReadOptions, note: Callable[[str], None]) -> list[Recording]:
+    """The one recording of a file, or each calibration of a session."""
+    whole = read_recording(path, options, note)
+    parts = session_calibrations(path, options) if _parser(path) is read_session else []
+    for contents in parts:
+        settle(contents, options)
+    return [assemble(path, contents, options) for contents in parts] or [whole]
 
 
 def read_contents(path: Path, options: ReadOptions) -> Contents:

@@ -5,12 +5,22 @@ from pathlib import Path
 from core.formats.columns import corrected, label_of, unique
 from core.formats.contents import Column, Contents, Picked, signal_places
 from core.formats.options import ReadOptions
+from core.recording import Recording
 
 
 def read_session(path: Path, options: ReadOptions) -> Contents:
     from core.storage.session_file import read_session_recording
 
-    recording = read_session_recording(path, options.everything)
+    return _contents(read_session_recording(path, options.everything), options)
+
+
+def session_calibrations(path: Path, options: ReadOptions) -> list[Contents]:
+    from core.storage.session_file import calibrations, open_session
+
+    return [_contents(each, options) for each in calibrations(open_session(path)).values()]
+
+
+def _contents(recording: Recording, options: ReadOptions) -> Contents:
     info = recording.info
     labels = unique(map(label_of, info.auxiliary))
     emg = [Column(name, name, "emg", info.unit) for name in info.channels]

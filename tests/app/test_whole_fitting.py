@@ -144,7 +144,7 @@ def test_a_real_recording_replays_into_a_decoder_and_a_moving_arrow(app, real_da
 
 
 class WiredPatient:
-    """The simulated patient behind an amplifier. It waits to see the result of what it last sent."""
+    """The simulated patient behind an amplifier. It waits to see what its last block did."""
 
     def __init__(self, live, rate_hz):
         self._live, self._patient = live, SimulatedPatient(rate_hz=rate_hz)

@@ -26,7 +26,9 @@ for size in SIZES:
     rig = Rig(size)
     window = rig.window
     window.go_to("Electrodes")
-    frames(rig, "traces", window.page.signals.traces.viewport())
+    for name in ("traces", "heat_map"):
+        window.page.tabs.setCurrentWidget(getattr(window.page.tabs, name))
+        frames(rig, name, window.page.tabs.currentWidget().viewport())
     window.go_to("Calibrate")
     window.page.tabs.setCurrentIndex(0)
     window.page.demonstrate()

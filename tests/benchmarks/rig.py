@@ -21,7 +21,7 @@ PACKET_S, BUFFER_S = 0.008, 1.0
 
 
 class Amplifier(Source):
-    """Has a packet ready every 8 ms, whether or not it is read, and drops what a second overtakes."""
+    """Has a packet ready every 8 ms, read or not, and drops any that wait for a second."""
 
     def __init__(self, recording):
         self.info = replace(recording.info, auxiliary=())

@@ -61,6 +61,4 @@ for times in (1, 1, 10):
         figures.append(measure(Path(scratch), times))
 _warming_up, usual, tenfold = figures
 for name in usual:
-    print(
-        f"{name}: {usual[name]:.2f} s, then {tenfold[name]:.2f} s ({tenfold[name] / usual[name]:.1f} x)"
-    )
+    print(f"{name}: {usual[name]:.2f} s, then {tenfold[name] / usual[name]:.1f} times that")

@@ -61,5 +61,5 @@ for size in SIZES:
     if len(sys.argv) > 1:
         peer = peer_figures(sys.argv[1], ten_minutes)
         print(f"  LibEMG: update {1000 * peer['update_s']:.3f} ms "
-              f"({peer['update_s'] / own['update_s']:.1f} x), ten minutes {peer['offline_s']:.2f} s "
-              f"({peer['offline_s'] / own['offline_s']:.1f} x)")  # fmt: skip
+              f"({peer['update_s'] / own['update_s']:.1f} x), "
+              f"ten minutes {peer['offline_s']:.2f} s ({peer['offline_s'] / own['offline_s']:.1f} x)")  # fmt: skip

@@ -1,10 +1,15 @@
 import json
+from dataclasses import replace
 
+import numpy as np
 import pytest
+from simulated import calibration
 
 from app.cli import main
 from core.assessments.results import results
+from core.storage.decoder_file import load_decoder
 from core.storage.session import Session
+from core.storage.session_file import add_calibration
 
 
 @pytest.mark.parametrize("method", ["nmf", "me", "cde"])
@@ -26,3 +31,18 @@ def test_an_unknown_decoder_is_named_and_nothing_is_written(tmp_path, capsys):
     assert main(["simulate", "--out", str(tmp_path / "out"), "--decoder", "best"]) == 1
     assert "no decoder named best" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+def test_each_calibration_of_a_session_is_fitted_with_its_own_columns(tmp_path):
+    session, quick = Session(tmp_path / "session.h5"), calibration()
+    plain = replace(quick.info, auxiliary=quick.info.auxiliary[:-1])
+    add_calibration(session, "calibration-001", quick)
+    add_calibration(
+        session, "calibration-002", replace(quick, info=plain, samples=quick.samples[:, :-1])
+    )
+    session.save()
+    assert (
+        main(["fit", str(session.path), "--decoder", "ridge", "--out", str(tmp_path / "m.h5")]) == 0
+    )
+    marks = load_decoder(tmp_path / "m.h5").calibration.marks
+    assert [np.isfinite(marks.effort[marks.runs == run]).all() for run in (1, 4)] == [True, False]
