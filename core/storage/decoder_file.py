@@ -94,7 +94,7 @@ def _read_array(dataset: h5py.Dataset) -> Array:
 
 
 def _write(group: h5py.Group, learned: Learned) -> None:
-    group.attrs["kind"] = type(learned).__name__
+    hdf5.set_word(group, "kind", type(learned).__name__)
     plain = {}
     for name, value in vars(learned).items():
         if isinstance(value, Learned):
@@ -107,7 +107,7 @@ def _write(group: h5py.Group, learned: Learned) -> None:
 
 
 def _read(group: h5py.Group) -> Any:
-    learned: Learned = object.__new__(_kinds(Learned)[group.attrs["kind"]])
+    learned: Learned = object.__new__(_kinds(Learned)[hdf5.word(group, "kind")])
     values = hdf5.read_json(group, "values", dict[str, Any])
     for name, item in group.items():
         if isinstance(item, h5py.Group):

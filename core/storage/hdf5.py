@@ -1,5 +1,10 @@
-"""What all of MyoFit's HDF5 files share: a kind, a format version and guarded reading."""
+"""What all of MyoFit's HDF5 files share: a kind, a format version and guarded reading.
 
+HDF5 can crash on a damaged structure that has no checksum. So files use the layout of HDF5 1.10,
+which checks its structures, and no strings of variable length, which lie outside them.
+"""
+
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import FileIO
@@ -8,6 +13,7 @@ from typing import Any, TypeVar
 
 import h5py
 import msgspec
+import numpy as np
 
 from core.errors import MyoFitError
 from core.storage.atomic import replacing
@@ -47,10 +53,10 @@ class _Draft(FileIO):
 def writing(path: Path, kind: str) -> Iterator[h5py.File]:
     with replacing(path) as draft, _Draft(draft, "r+") as raw:
         try:
-            with h5py.File(raw, "w") as file:
-                file.attrs.update(
-                    format=f"myofit-{kind}", format_version=FORMAT_VERSION, software=VERSION
-                )
+            with h5py.File(raw, "w", libver=("v110", "v110")) as file:
+                file.attrs["format_version"] = FORMAT_VERSION
+                set_word(file, "format", f"myofit-{kind}")
+                set_word(file, "software", VERSION)
                 yield file
         finally:
             if raw.failure:
@@ -63,7 +69,7 @@ def reading(path: Path, kind: str) -> Iterator[h5py.File]:
         raise MyoFitError(f"{path} does not exist; check the name and the folder.")
     try:
         with h5py.File(path, "r", locking=False) as file:
-            found = str(file.attrs.get("format", ""))
+            found = word(file, "format")
             if found != f"myofit-{kind}":
                 actual = f"a MyoFit {found[7:]}, " if found.startswith("myofit-") else ""
                 raise MyoFitError(f"{path} is {actual}not a MyoFit {kind}; choose a {kind} file.")
@@ -84,8 +90,29 @@ def refuse_newer(path: Path, version: int) -> None:
 
 
 def write_json(group: h5py.Group, name: str, value: Any) -> None:
-    group[name] = msgspec.json.encode(value).decode()
+    write_text(group, name, msgspec.json.encode(value))
 
 
 def read_json(group: h5py.Group, name: str, kind: type[_Value]) -> _Value:
-    return msgspec.json.decode(group[name][()], type=kind)
+    return msgspec.json.decode(read_text(group[name]), type=kind)
+
+
+def write_text(group: h5py.Group, name: str, text: bytes) -> None:
+    stored = group.create_dataset(name, data=np.array(text, h5py.string_dtype(length=len(text))))
+    stored.attrs["crc32"] = zlib.crc32(text)
+
+
+def read_text(dataset: h5py.Dataset) -> bytes:
+    text = bytes(dataset[()])
+    if dataset.attrs.get("crc32", zlib.crc32(text)) != zlib.crc32(text):
+        raise ValueError("the text does not match its checksum")
+    return text
+
+
+def set_word(group: h5py.Group, name: str, value: str) -> None:
+    group.attrs[name] = np.bytes_(value)
+
+
+def word(group: h5py.Group, name: str) -> str:
+    value = group.attrs.get(name)
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

@@ -20,7 +20,7 @@ def write_session(path: Path, takes: Sequence[Take], documents: Mapping[str, byt
     with hdf5.writing(path, _KIND) as file:
         stored = file.create_group("documents")
         for key, document in documents.items():
-            stored[key] = document.decode()
+            hdf5.write_text(stored, key, document)
         file.create_group("takes")
         for take in takes:
             group = file.create_group(f"takes/{take.number}")
@@ -42,7 +42,7 @@ def _write_samples(group: h5py.Group, recording: Recording) -> None:
 def read_session(path: Path) -> tuple[dict[int, Take], dict[str, bytes]]:
     with hdf5.reading(path, _KIND) as file:
         takes = [_read_take(path, int(name), group) for name, group in file["takes"].items()]
-        documents = {key: bytes(document[()]) for key, document in file["documents"].items()}
+        documents = {key: hdf5.read_text(document) for key, document in file["documents"].items()}
     return {take.number: take for take in sorted(takes, key=lambda take: take.number)}, documents
 
 

@@ -50,16 +50,19 @@ def peer_figures(python, recording):
         return json.loads(subprocess.check_output(command).splitlines()[-1])
 
 
+def show(name, figures, own):
+    update, offline = (figures[key] / own[key] for key in ("update_s", "offline_s"))
+    print(name)
+    print(f"  update {1000 * figures['update_s']:.3f} ms ({update:.1f} x)")
+    print(f"  ten minutes {figures['offline_s']:.2f} s ({offline:.1f} x)")
+
+
 for size in SIZES:
     fitted_on = calibration(size)
     info = replace(fitted_on.info, auxiliary=())
     shape = (round(600 * info.rate_hz), info.width)
     ten_minutes = Recording("", info, np.resize(fitted_on.samples[:, : info.width], shape))
     own = own_figures(fit_decoder([fitted_on], SETTINGS), ten_minutes)
-    print(f"{size}: update {1000 * own['update_s']:.3f} ms, ten minutes {own['offline_s']:.2f} s "
-          f"in {own['peak_mb']:.0f} MB")  # fmt: skip
+    show(f"{size}, MyoFit in {own['peak_mb']:.0f} MB", own, own)
     if len(sys.argv) > 1:
-        peer = peer_figures(sys.argv[1], ten_minutes)
-        print(f"  LibEMG: update {1000 * peer['update_s']:.3f} ms "
-              f"({peer['update_s'] / own['update_s']:.1f} x), "
-              f"ten minutes {peer['offline_s']:.2f} s ({peer['offline_s'] / own['offline_s']:.1f} x)")  # fmt: skip
+        show(f"{size}, LibEMG", peer_figures(sys.argv[1], ten_minutes), own)
