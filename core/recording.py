@@ -7,6 +7,7 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from core.arrays import Array
+from core.job import UNWATCHED, Job
 from core.movements import REST, Dof
 
 Electrodes: TypeAlias = Literal["bipolar", "monopolar", "envelope"]
@@ -125,10 +126,11 @@ class Recording:
         trials = self.kept_trials or (Trial(0, len(self.samples)),)
         return [replace(trial, step=step) for step, trial in enumerate(trials)]
 
-    def blocks(self) -> Iterator[Array]:
+    def blocks(self, job: Job = UNWATCHED, doing: str = "") -> Iterator[Array]:
         """All samples, in pieces small enough that memory does not grow with the recording."""
         size = max(1, _BLOCK_VALUES // self.info.width)
         for start in range(0, len(self.samples), size):
+            job.report(start / len(self.samples), doing)
             yield self.samples[start : start + size]
 
     def read_columns(self, columns: list[int]) -> Array:

@@ -3,7 +3,9 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from app.widgets.text import without_mnemonics
 
 
 class Choice(QComboBox):
@@ -40,3 +42,9 @@ class Choice(QComboBox):
             super().wheelEvent(event)
         else:
             event.ignore()
+
+
+def tick_box(text: str, ticked: bool) -> QCheckBox:
+    box = QCheckBox(without_mnemonics(text))
+    box.setChecked(ticked)
+    return box

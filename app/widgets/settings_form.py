@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFileDialog, QLineEdit, QWidget
 
 from app.widgets.button import Button
-from app.widgets.choice import Choice
+from app.widgets.choice import Choice, tick_box
 from app.widgets.guard import report
 from app.widgets.layout import Folded, column, form, panel, row
 from app.widgets.text import without_mnemonics
@@ -52,7 +52,7 @@ class SettingsForm(QWidget):
             choice.choose(value)
             return self._keep(setting, choice, choice.currentIndexChanged, lambda: choice.value)
         if isinstance(setting.default, bool):
-            box = QCheckBox(without_mnemonics(setting.label), checked=value)
+            box = tick_box(setting.label, value)
             return self._keep(setting, box, box.toggled, box.isChecked)
         if not isinstance(setting.default, str):
             return self._number(setting, value)

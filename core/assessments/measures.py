@@ -50,7 +50,7 @@ def target_measures(tries: Sequence[Attempt]) -> dict[str, Measure]:
             "Path efficiency", mean(attempt.values["path_efficiency"] for attempt in reached), "%"
         ),
         "overshoots": Measure(
-            "Overshoots", mean(attempt.values["overshoots"] for attempt in tries), "a target"
+            "Overshoots", mean(attempt.values["overshoots"] for attempt in tries), "per target"
         ),
         "throughput": Measure(
             "Throughput",

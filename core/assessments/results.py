@@ -42,7 +42,7 @@ class Measure:
             return "–"
         if self.unit == "%":
             return f"{100 * self.value:.0f} %"
-        return f"{self.value:.3g} {self.unit}".strip()
+        return f"{round(self.value, 2):.3g} {self.unit}".strip()
 
 
 @dataclass(frozen=True)

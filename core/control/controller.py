@@ -84,11 +84,8 @@ class Controller:
 def decode(decoder: Decoder, recording: Recording, job: Job = UNWATCHED) -> Iterator[Command]:
     """What live control would have put out."""
     controller = Controller(decoder, recording.info, recording.name)
-    done = 0
-    for block in recording.blocks():
-        job.report(done / len(recording.samples))
+    for block in recording.blocks(job):
         yield from controller.push(block)
-        done += len(block)
 
 
 def decode_calibration(decoder: Decoder, calibration: Calibration) -> list[Command]:

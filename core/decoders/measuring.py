@@ -1,6 +1,6 @@
 """Recordings in, calibration out. This is the one pass over the samples."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -78,14 +78,9 @@ def measure_one(
     accelerometers: tuple[str, ...],
     job: Job,
 ) -> tuple[Windows, Marks]:
-    def watched() -> Iterator[Array]:
-        done = 0
-        for block in recording.blocks():
-            job.report(done / len(recording.samples), "Measuring the signal")
-            done += len(block)
-            yield block
-
-    windows = FrontEnd(recording.info, processing).push_all(watched())
+    windows = FrontEnd(recording.info, processing).push_all(
+        recording.blocks(job, "Measuring the signal")
+    )
     names = [channel.name for channel in recording.info.auxiliary]
     inputs = windows.with_auxiliary([names.index(name) for name in accelerometers])
     return inputs, mark(recording, replace(windows, valid=inputs.valid), processing, movements,

@@ -76,11 +76,9 @@ def _record_shape(rate_hz: float, length: int) -> tuple[int, Decimal]:
 
 def _peaks(recording: Recording, job: Job) -> list[str]:
     """Each channel's range runs from minus to plus its peak, so that zero stays exactly zero."""
-    peaks, done = np.zeros(recording.info.width), 0
-    for block in recording.blocks():
-        job.report(done / len(recording.samples), "Measuring the signal")
+    peaks = np.zeros(recording.info.width)
+    for block in recording.blocks(job, "Measuring the signal"):
         peaks = np.maximum(peaks, np.abs(np.where(np.isfinite(block), block, 0)).max(axis=0))
-        done += len(block)
     if peaks.max() >= 10 ** (_NUMBER_WIDTH - 1) - 1:
         raise MyoFitError(f"{recording.name} has values too large for BDF; export it as CSV.")
     return [_at_least(peak or 1) for peak in peaks]

@@ -10,7 +10,6 @@ from core.recording import Recording
 from core.storage.atomic import replacing
 
 _WRITERS = {".csv": write_table, ".bdf": write_bdf}
-EXPORT_SUFFIXES = tuple(_WRITERS)
 
 
 def export_recording(recording: Recording, path: Path, job: Job = UNWATCHED) -> None:

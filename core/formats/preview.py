@@ -29,7 +29,6 @@ class Preview:
     format: str
     columns: tuple[Column, ...]
     signal: dict[str, Array]
-    sample_count: int
     rate_hz: float | None
     unit: str
     electrodes: Electrodes
@@ -55,7 +54,6 @@ def preview(path: Path, options: ReadOptions | None = None) -> Preview:
         contents.format,
         tuple(contents.columns),
         dict(zip(labels, np.array(first).T, strict=True)),
-        len(contents.values),
         rate_hz,
         unit_of(contents, options),
         contents.electrodes or "bipolar",

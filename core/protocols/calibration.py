@@ -39,7 +39,8 @@ class Calibration(Activity):
         self._queue = deque(only or record.remaining())
         self._total = len(only) or len(self._steps)
         self._recorded = [] if only else list(record.done)
-        self._beat = 0
+        self._beat = self._start = 0
+        self._time_s = 0.0
 
     def describe(self, info: SignalInfo) -> SignalInfo:
         self._rate_hz = info.rate_hz

@@ -63,11 +63,8 @@ def review(recording: Recording, record: CalibrationRecord, job: Job = UNWATCHED
     processing = Processing(
         mains_hz=detect_mains(opening, info.rate_hz), excluded=recording.excluded
     )
-    front_end, pieces = FrontEnd(info, processing), []
-    for block in recording.blocks():
-        job.report(len(pieces) * len(block) / len(recording.samples), "Looking at the trials")
-        pieces.append(front_end.push(block))
-    windows = Windows.join(pieces)
+    front_end = FrontEnd(info, processing)
+    windows = front_end.push_all(recording.blocks(job, "Looking at the trials"))
     rest = _resting_rms(windows, recording.kept_trials, front_end.window)
     measured = []
     for trial in _latest_tries(recording.trials):

@@ -46,8 +46,7 @@ def read_session_recording(path: Path, everything: bool = False) -> Recording:
 def add_calibration(session: Session, key: str, recording: Recording, job: Job = UNWATCHED) -> None:
     """Copy a recording from elsewhere into the session."""
     writer = session.start_take(TakeHeader(CALIBRATION, recording.info, key, recording.custom_dofs))
-    for block in recording.blocks():
-        job.report(writer.length / len(recording.samples), "Copying the signal")
+    for block in recording.blocks(job, "Copying the signal"):
         writer.append(block)
         if session.problem:
             raise MyoFitError(session.problem)

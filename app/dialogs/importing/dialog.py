@@ -3,10 +3,11 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.dialogs.importing.corrections import Corrections
 from app.visit import Visit
+from app.widgets.choice import tick_box
 from app.widgets.dialog import Dialog
 from app.widgets.layout import column, panel, row
 from app.widgets.plot import Plot, series_pen
@@ -34,7 +35,7 @@ class ImportDialog(Dialog):
         self.corrections: Corrections | None = None
         self.facts, self.notes = Text(path.name, "heading"), Text(role="muted")
         self.plot, self.progress, self._left = Plot("Time (s)", "Channel"), Progress(), column()
-        self.replay = QCheckBox("Also replay it as the live source", checked=not visit.live.info)
+        self.replay = tick_box("Also replay it as the live source", not visit.live.info)
         self._body = panel(
             row((self._left, 2), (column((self.plot, 1), self.notes, self.replay), 3))
         )

@@ -6,8 +6,9 @@ from itertools import combinations
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
+from app.widgets.choice import tick_box
 from app.widgets.layout import Folded, column
 from app.widgets.settings_form import SettingsForm
 from core.errors import MyoFitError
@@ -33,8 +34,7 @@ class ProtocolForm(QWidget):
         self.sensors = SettingsForm(_sensor_settings(protocol, sensors))
         self.timing = SettingsForm(_timing_settings(protocol))
         self.positions = [
-            QCheckBox(position, checked=position in protocol.arm_positions)
-            for position in ARM_POSITIONS
+            tick_box(position, position in protocol.arm_positions) for position in ARM_POSITIONS
         ]
         self.arm_positions = Folded(*self.positions, title="Repeat in several arm positions")
         self.arm_positions.unfold(bool(protocol.arm_positions))

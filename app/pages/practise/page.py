@@ -1,12 +1,11 @@
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox
 
 from app.pages.page import Page
 from app.pages.practise.tuner import Tuner
 from app.patient_screen.stage import LiveStage
 from app.visit import Visit
 from app.widgets.button import Button
-from app.widgets.choice import Choice
+from app.widgets.choice import Choice, tick_box
 from app.widgets.guard import reporting
 from app.widgets.layout import STRETCH, Card, clear, column, row, scrolled
 from app.widgets.levels_plot import LevelsPlot
@@ -25,7 +24,7 @@ class PractisePage(Page):
         super().__init__(visit)
         self.stage, self.levels = LiveStage(visit), LevelsPlot()
         self.picture = Choice()
-        self.guided = QCheckBox("Suggest what to try", checked=True)
+        self.guided = tick_box("Suggest what to try", True)
         self.pause = Button("Pause", self._pause_or_start, key="Space")
         self.reset = Button("Reset the tuning", self._reset)
         self.tuner: Tuner | None = None
