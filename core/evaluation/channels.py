@@ -69,10 +69,10 @@ class ChannelStudy:
             else f"All {total} electrodes are needed: with fewer, r² falls by over {ENOUGH_WITHIN}."
         ]
         if gain is not None and abs(gain) < _LEVEL_WITHIN:
-            said.append("Choosing them did no better and no worse than regular spacing.")
+            said.append("The selection did no better and no worse than regular spacing.")
         elif gain is not None:
             did = "beat" if gain > 0 else "fell short of"
-            said.append(f"Choosing them {did} regular spacing by {abs(gain):.2f} on average.")
+            said.append(f"The selection {did} regular spacing by {abs(gain):.2f} on average.")
         if self.with_mixtures:
             said.append("The r² includes made-up combinations.")
         if self.optimistic:

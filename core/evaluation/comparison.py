@@ -83,7 +83,7 @@ def _entry(settings: FitSettings, validation: CrossValidation, scores: Scores) -
     if switches_modes(method):
         return Entry(settings, scores, note=wording.COMPARATOR)
     if calibration.references and not method.regresses:
-        return Entry(settings, scores, note=wording.NO_REFERENCES)
+        return Entry(settings, scores.without_tracking(), note=wording.NO_REFERENCES)
     return Entry(settings, scores, ranked=scores.r2 is not None)
 
 

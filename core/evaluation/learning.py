@@ -14,7 +14,7 @@ from core.job import UNWATCHED, Job
 from core.recording import Recording
 
 _MOST_POINTS = 6
-_WORTHWHILE = 0.02
+_WORTHWHILE, _ROOM = 0.02, 0.1
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ class LearningCurve:
         )
         if expected >= _WORTHWHILE:
             return f"Another run would probably help: {seen}, which suggests {expected:.2f} more."
+        if before.runs < 1 and 1 - last.r2 > _ROOM:
+            return f"Another run may help, but two runs cannot show how much: {seen}."
         return f"Another run would probably add little (under {_WORTHWHILE} in r²): {seen}."
 
 

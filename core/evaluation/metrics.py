@@ -50,7 +50,7 @@ def wrong_movement_rate(asked: Array, levels: Array) -> float | None:
 
 def activity_at_rest(levels: Array) -> float | None:
     """The share of resting updates in which any output is active."""
-    return share((levels >= ACTIVE).any(axis=1)) if levels.size else None
+    return share(levels.max(axis=1) >= ACTIVE) if levels.size else None
 
 
 def confusion(asked: Array, levels: Array) -> Array:

@@ -28,7 +28,7 @@ class Mixtures:
 
 def mixtures_of(calibration: Calibration, truth: Truth, folds: Folds) -> Mixtures | None:
     """In each run, one trial of every movement with one of every movement of the other DoFs."""
-    if calibration.references or truth.combined.any():
+    if calibration.references or truth.combined[folds.numbers != NEVER].any():
         return None
     longest = round(_LONGEST_S / calibration.step_s)
     pieces = []

@@ -32,6 +32,9 @@ class Scores:
     activity_at_rest: float | None = None
     r2_with_mixtures: float | None = None
 
+    def without_tracking(self) -> "Scores":
+        return replace(self, r2=None, cc=None, nrmse=None, r2_with_mixtures=None)
+
 
 @dataclass(frozen=True, eq=False)
 class Outputs:
@@ -101,7 +104,7 @@ def score(decoder: Decoder, calibration: Calibration, truth: Truth, outputs: Out
         metrics.activity_at_rest(levels[resting]),
     )
     if switches_modes(decoder.estimator):
-        scores = replace(scores, r2=None, cc=None, nrmse=None)
+        scores = scores.without_tracking()
     classes = np.column_stack([asked, np.ones(len(asked), bool)]).argmax(axis=1)
     classes[resting] = asked.shape[1]
     counts = metrics.confusion(classes[single | resting], levels[single | resting])
@@ -136,6 +139,6 @@ def _as_two_sites(
     positive = np.isin(calibration.movements, [m for dof in decoder.dofs for m in dof.positive])
     folded = levels * 0
     folded[:, sites] = np.column_stack([levels[:, side].sum(1) for side in (positive, ~positive)])
-    own = ~np.delete(truth.asked, sites, axis=1).any(axis=1)
+    own = np.delete(truth.asked, sites, axis=1).sum(axis=1) == 0
     kept = np.where(own[:, None], truth.levels, np.nan)
     return replace(truth, levels=kept, held=truth.held & own), folded

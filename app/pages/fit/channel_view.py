@@ -31,9 +31,9 @@ class ChannelView(Analysis):
         self.plot, self.map = ScorePlot("Electrodes (number)"), ElectrodeMap()
         self.count, self.chosen = Choice(), Text()
         self.fit = Button("Fit on these only", self._fit)
-        self._views = row((self.plot, 1), (self.map, 1))
+        views = row((self.plot, 1), (self.map, 1))
         controls = row(Text("In the socket", wrap=False), self.count, (self.chosen, 1), self.fit)
-        super().__init__(bench, (column((self._views, 1), controls), 1))
+        super().__init__(bench, (column((views, 1), controls), 1))
         self.count.setAccessibleName("Electrodes in the socket")
         self.count.currentIndexChanged.connect(lambda: self._show_subset(self.result))
 
@@ -56,9 +56,6 @@ class ChannelView(Analysis):
             }
         )
         self.plot.item.getAxis("bottom").setTicks([[(log2(n), str(n)) for n in sizes], []])
-        # An unrolled grid is wide, so it goes under the plot.
-        way = self._views.Direction
-        self._views.setDirection(way.TopToBottom if result.signal.rows > 1 else way.LeftToRight)
         self.count.offer((each, f"{n} electrodes") for n, each in sizes.items())
         self.count.blockSignals(True)
         self.count.choose(result.enough)

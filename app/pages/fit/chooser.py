@@ -66,7 +66,7 @@ class Chooser(QWidget):
         bench, found = self._bench, self._bench.calibrations
         if list(self.ticks) != list(found):
             clear(self._ticks)
-            self.ticks = {key: QCheckBox(checked=key not in bench.left_out) for key in found}
+            self.ticks = {key: QCheckBox("", checked=key not in bench.left_out) for key in found}
             for key, tick in self.ticks.items():
                 tick.toggled.connect(partial(self._use, key))
                 self._ticks.addWidget(tick)

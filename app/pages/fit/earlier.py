@@ -16,7 +16,7 @@ from app.widgets.progress import Progress
 from app.widgets.text import Text, minutes, set_role
 from core.control.pipeline import Snapshot
 from core.evaluation.recheck import recheck_s
-from core.evaluation.returning import STANDING, Standing
+from core.evaluation.standing import STANDING, Standing
 from core.movements import title
 from core.protocols.views import PromptView
 
@@ -46,9 +46,10 @@ class Earlier(QWidget):
             row(self.check, self.use, (self._about_check, 1)),
             self.check.why,
             self.progress,
-            (self.standing, 1),
+            (self.standing, 1000),
             row(recalibrate, self.contraction, self.movement, self.run, STRETCH),
             self._about_recalibration,
+            STRETCH,
         )
         self._idle = panel(row(self.list, (self.card, 1)))
         self.stage, self._left = LiveStage(visit), Text(role="heading", wrap=False)
@@ -60,8 +61,9 @@ class Earlier(QWidget):
 
     def enter(self) -> None:
         """The decoder is read afresh, since it may have been tuned on another page."""
-        if not self.progress.worker.busy:
-            self.rechecker.note = None
+        if self.progress.worker.busy:
+            return
+        self.rechecker.note = None
         standing, used = self._visit.session.get(STANDING, Standing), self._visit.decoder_note
         current = used.name if used else self._visit.patient.last_decoder
         recalibrated = standing and current == standing.kept

@@ -22,7 +22,7 @@ from core.job import Job
 from core.movements import title
 
 _TIME = "Time, with the pauses cut out (s)"
-_ROW_PX, _WIDEST_STRETCHED = 44, 9
+_ROW_PX, _MOST_NAMED, _MOST_STRETCHED = 36, 7, 10
 
 
 class _HeldOut(Analysis):
@@ -96,10 +96,14 @@ class ConfusionView(_HeldOut):
             raise MyoFitError("This calibration has no prompted single movement to confuse.")
         asked = np.flatnonzero(totals)
         shares = result.confusion[asked] / totals[asked, None]
-        self.table.name_columns(["Asked ↓\nPut out →", *(n.replace(" ", "\n", 1) for n in names)])
+        columns, lines = [name.replace(" ", "\n", 1) for name in names], names
+        if len(names) > _MOST_NAMED:
+            columns = [str(number) for number in range(1, len(names) + 1)]
+            lines = [f"{number}. {name}" for number, name in enumerate(names, 1)]
+        self.table.name_columns(["Asked ↓\nPut out →", *columns])
         self.table.fill(
             [
-                [names[at], *(f"{100 * share:.0f} %" for share in own)]
+                [lines[at], *(f"{100 * share:.0f} %" for share in own)]
                 for at, own in zip(asked, shares, strict=True)
             ]
         )
@@ -110,7 +114,7 @@ class ConfusionView(_HeldOut):
             if item := self.table.item(line, place + 1):
                 item.setBackground(colour)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-            if len(names) < _WIDEST_STRETCHED:
+            if len(names) <= _MOST_STRETCHED:
                 header.setSectionResizeMode(place + 1, QHeaderView.ResizeMode.Stretch)
         shares[np.arange(len(asked)), asked] = 0
         line, place = (int(at) for at in np.unravel_index(shares.argmax(), shares.shape))

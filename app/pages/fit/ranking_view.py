@@ -24,7 +24,7 @@ _MEANINGS = {
     "Wrong movement": "How often the strongest output was a movement that was not asked for.",
     "Active at rest": "How often anything moved while the patient rested.",
 }
-_ROW_PX = 25
+_ROW_PX = 23
 
 
 class RankingView(QWidget):
@@ -35,6 +35,7 @@ class RankingView(QWidget):
         self._empty, self.reason = Text(_EMPTY, "muted"), Text()
         self.warnings, self._footnotes = Text(role="warning"), Text(role="muted")
         self.table, self.about = Table(), Text()
+        self.table.verticalHeader().setMinimumSectionSize(_ROW_PX)
         self.table.verticalHeader().setDefaultSectionSize(_ROW_PX)
         self.take = Button("Use this one instead", self._take)
         chosen = row((self.about, 1), self.take)

@@ -14,7 +14,8 @@ from core.control.pipeline import SOURCE_NAME
 from core.decoders.decoder import Decoder
 from core.errors import MyoFitError
 from core.evaluation.recheck import NO_PROMPTS, RECHECK, Recheck, ReplayedRecheck
-from core.evaluation.returning import STANDING, Standing, check_decoder, recalibrate_and_score
+from core.evaluation.returning import check_decoder, recalibrate_and_score
+from core.evaluation.standing import STANDING, Standing
 from core.job import Job
 from core.recording import Recording
 from core.storage.documents import DecoderNote
@@ -115,9 +116,10 @@ class Rechecker(QObject):
 
     def _keep(self, old: DecoderNote, result: tuple[Decoder, Standing]) -> None:
         decoder, standing = result
-        assert standing.outcome
-        if not standing.outcome.left_alone:
+        outcome = standing.outcome
+        assert outcome
+        if not outcome.left_alone:
             standing = replace(standing, kept=keep(self._visit, decoder, standing.remark()).name)
-        elif standing.outcome.explained and not self._live.activity:
+        elif outcome.explained and not self._live.activity:
             self._visit.use_decoder(old, decoder)
         self._visit.put(STANDING, standing)

@@ -11,7 +11,7 @@ class ScorePlot(Plot):
     """Held-out r² at a few points. The scale is never so fine that noise looks like a trend."""
 
     def __init__(self, bottom: str) -> None:
-        super().__init__(bottom, "r² on held-out runs (1 is perfect)")
+        super().__init__(bottom, "Held-out r² (1 is perfect)")
         self.item.showGrid(y=True, alpha=0.3)
 
     def show_curves(self, curves: Mapping[str, Sequence[tuple[float, float]]]) -> None:

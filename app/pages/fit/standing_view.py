@@ -6,7 +6,7 @@ from app.widgets.layout import STRETCH, column
 from app.widgets.notice import Notice
 from app.widgets.table import Table
 from app.widgets.text import Text
-from core.evaluation.returning import Standing
+from core.evaluation.standing import Standing
 
 _EMPTY = "After a check, its scores from then and from today will stand side by side here."
 _ROW_PX = 26
@@ -19,6 +19,7 @@ class StandingView(QWidget):
         self.table.setSelectionMode(Table.SelectionMode.NoSelection)
         self.table.verticalHeader().setDefaultSectionSize(_ROW_PX)
         self.table.setMaximumHeight(8 * _ROW_PX + 8)
+        self.setMaximumHeight(14 * _ROW_PX)
         self.setLayout(column(self.notice, (self.table, 1000), self._note, STRETCH))
 
     def show_standing(self, standing: Standing | None) -> None:

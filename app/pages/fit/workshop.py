@@ -1,7 +1,10 @@
 """Fits a decoder to this visit's calibration, and shows how good it is."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from app.pages.fit.analysis import Analysis
 from app.pages.fit.bench import Bench
 from app.pages.fit.channel_view import ChannelView
 from app.pages.fit.chooser import Chooser
@@ -15,7 +18,7 @@ from app.widgets.layout import STRETCH, Card, column, row, scrolled
 from app.widgets.progress import Progress
 from app.widgets.text import Text
 
-_VIEWS = {
+_VIEWS: dict[str, Callable[[Bench], RankingView | Analysis]] = {
     "Ranking": RankingView,
     "Estimate": EstimateView,
     "Confusion": ConfusionView,

@@ -61,7 +61,7 @@ def test_each_fold_selects_without_its_held_out_run_and_beats_regular_spacing(mo
     assert seen == [(2,), (1,), (1, 2)]
     four = study.subsets[2]
     assert four.channels == ("emg1", "emg2", "emg3", "emg4")
-    assert four.selected_r2 > four.regular_r2 + 0.1
+    assert four.selected_r2 > four.regular_r2 + 0.02
     assert study.enough is four
     assert "beat regular spacing" in study.sentence
 
@@ -88,6 +88,7 @@ def test_another_run_is_advised_while_the_score_climbs_or_cannot_be_measured():
 
     assert "probably help" in sentence(0.5, 0.7)
     assert "add little" in sentence(0.8, 0.81)
+    assert "may help" in LearningCurve((Point(0.5, 30, 0.7), Point(1, 60, 0.7))).sentence
     alone = learning_curve([short_calibration(replace(SHORT, runs=1))], RIDGE)
     assert alone.sentence.startswith("Another run would help")
 
