@@ -66,8 +66,9 @@ class Chooser(QWidget):
         bench, found = self._bench, self._bench.calibrations
         if list(self.ticks) != list(found):
             clear(self._ticks)
-            self.ticks = {key: QCheckBox("", checked=key not in bench.left_out) for key in found}
+            self.ticks = {key: QCheckBox() for key in found}
             for key, tick in self.ticks.items():
+                tick.setChecked(key not in bench.left_out)
                 tick.toggled.connect(partial(self._use, key))
                 self._ticks.addWidget(tick)
         for number, (key, recording) in enumerate(found.items(), 1):

@@ -88,6 +88,7 @@ class ConfusionView(_HeldOut):
         super().__init__(bench, (self.table, 1))
         self.table.setSelectionMode(Table.SelectionMode.NoSelection)
         self.table.verticalHeader().setDefaultSectionSize(_ROW_PX)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
 
     def show_result(self, result: Scored) -> str:

@@ -12,6 +12,7 @@ from core.settings import Setting
 
 _AUTOMATIC = ("", "Automatic")
 _MOST_RANK = 200
+_SHORT_LETTERS = 14
 
 
 class OptionsForm(SettingsForm):
@@ -31,7 +32,12 @@ class OptionsForm(SettingsForm):
         self._decoder, self._options, self._movements = decoder, options, movements
         for option in options:
             for setting in parts[option.key]:
-                set_tip(self.editors[setting.key], option.help)
+                editor = self.editors[setting.key]
+                set_tip(editor, option.help)
+                if any(len(words) > _SHORT_LETTERS for _, words in setting.choices):
+                    # Wide enough to get a line of its own, with a list that shows every word.
+                    editor.setMinimumContentsLength(_SHORT_LETTERS)
+                    editor.view().setMinimumWidth(editor.view().sizeHintForColumn(0) + 30)
 
     @property
     def problem(self) -> str:

@@ -24,7 +24,7 @@ _MEANINGS = {
     "Wrong movement": "How often the strongest output was a movement that was not asked for.",
     "Active at rest": "How often anything moved while the patient rested.",
 }
-_ROW_PX = 23
+_ROW_PX, _NARROWEST_PX = 23, 40
 
 
 class RankingView(QWidget):
@@ -37,6 +37,7 @@ class RankingView(QWidget):
         self.table, self.about = Table(), Text()
         self.table.verticalHeader().setMinimumSectionSize(_ROW_PX)
         self.table.verticalHeader().setDefaultSectionSize(_ROW_PX)
+        self.table.horizontalHeader().setDefaultSectionSize(_NARROWEST_PX)
         self.take = Button("Use this one instead", self._take)
         chosen = row((self.about, 1), self.take)
         self._body = panel(
