@@ -5,8 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from app.commands._reading import add_reading_arguments, read
-from app.commands.fit import _names
+from app.commands._lists import add_selection_arguments, chosen_movements
+from app.commands._reading import add_reading_arguments, read_calibrations
 
 if TYPE_CHECKING:
     from core.decoders.settings import FitSettings
@@ -23,8 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", type=Path, nargs="+", metavar="FILE")
     add("--decoder", metavar="NAME", help="score this one alone; names as for myofit fit")
-    add("--movements", type=_names, default=(), metavar="A,B", help="keep only these, and rest")
-    add("--exclude", type=_names, default=(), metavar="A,B", help="channels to leave out")
+    add_selection_arguments(parser)
     add("--by-time", action="store_true", help="also the score against calibration time")
     add("--by-channels", action="store_true", help="also the score against the number of channels")
     add("--json", action="store_true", help="print one JSON object")
@@ -36,13 +35,12 @@ def run(options: argparse.Namespace) -> None:
     from core.decoders.settings import FitSettings
     from core.evaluation.comparison import fit_best, fit_scored
     from core.evaluation.detectors import has_combinations
-    from core.movements import REST, normalise
 
-    movements = tuple(name for name in map(normalise, options.movements) if name != REST)
+    movements = chosen_movements(options)
     chosen = FitSettings(options.decoder, movements, options.exclude)
     if options.decoder is not None:
         check_settings(chosen)
-    recordings = [read(path, options) for path in options.files]
+    recordings = read_calibrations(options)
     fitted = (
         fit_scored(recordings, chosen)
         if options.decoder

@@ -1,6 +1,7 @@
 import argparse
 from pathlib import Path
 
+from app.commands._lists import add_selection_arguments, chosen_movements, names
 from app.commands._output import refuse_to_overwrite
 from app.commands._reading import add_reading_arguments, read_calibrations
 from core.errors import MyoFitError
@@ -9,10 +10,6 @@ HELP = "fit a decoder to calibration recordings"
 
 # Spelled out here, because reading them from core would load numpy for every --help.
 _DECODERS = "nmf me cde ridge krr mlp kalman lowrank csp lda two-site"
-
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.split(","))))
 
 
 def _rank(text: str) -> int:
@@ -26,8 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", type=Path, nargs="+", metavar="FILE")
     add("--decoder", required=True, metavar="NAME", help=_DECODERS)
     add("--out", type=Path, required=True, metavar="MODEL")
-    add("--movements", type=_names, default=(), metavar="A,B", help="keep only these, and rest")
-    add("--exclude", type=_names, default=(), metavar="A,B", help="channels to leave out")
+    add_selection_arguments(parser)
     add("--seed", type=int, default=0, metavar="N")
     add(
         "--preset",
@@ -37,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--feature",
         dest="features",
-        type=_names,
+        type=names,
         metavar="A,B",
         help="var rms logvar mav wl zc ssc wamp ar",
     )
@@ -54,24 +50,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--novelty", metavar="NAME", help="cde: md md-ind md-lda knn ocsvm knfst csp-pell lda-ll")
     add(
         "--simultaneous",
-        type=_names,
+        type=names,
         metavar="A,B",
         help="cde: a movement of each of the two DoFs that can move at once",
     )
-    add("--sites", type=_names, metavar="A,B", help="two-site: the two channels")
+    add("--sites", type=names, metavar="A,B", help="two-site: the two channels")
     add_reading_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     from core.decoders.fitting import FitSettings, fit_decoder
     from core.decoders.options import OPTIONS, check_settings
-    from core.movements import REST, normalise
     from core.storage.decoder_file import save_decoder
 
     given = [option for option in OPTIONS if getattr(options, option.key) is not None]
     settings = FitSettings(
         options.decoder,
-        tuple(name for name in map(normalise, options.movements) if name != REST),
+        chosen_movements(options),
         options.exclude,
         options.seed,
         **{option.key: getattr(options, option.key) for option in given},

@@ -31,7 +31,7 @@ NUMBERS = (
     Setting("area_share", "Target area", _USUAL.area_share, limits=(0.003, 0.03), unit="%"),
     Setting("dwell_s", "Dwell", _USUAL.dwell_s, limits=(0.1, 2.0), unit="s"),
     Setting("time_limit_s", "Time limit", _USUAL.time_limit_s, limits=(3.0, 60.0), unit="s"),
-    Setting("reach", "Furthest target", _USUAL.reach, limits=(0.6, 0.95), unit="%", advanced=True),
+    Setting("reach", "Furthest target", _USUAL.reach, limits=(0.65, 0.95), unit="%", advanced=True),
 )
 _SEED = Setting("seed", "Target set", _USUAL.seed, limits=(0, 9999), advanced=True)
 

@@ -163,5 +163,7 @@ class Pipeline:
         command, dofs = self._commands[-1], self._controller.decoder.dofs
         cue = replace(view.cue, velocity=command.velocity)
         if any(dof.name == command.mode for dof in dofs):
-            cue = replace(cue, in_control=command.mode, sites=dofs[0])
+            cue = replace(
+                cue, in_control=command.mode, sites=next(dof for dof in dofs if dof.two_sided)
+            )
         return replace(view, cue=cue)

@@ -47,6 +47,9 @@ class ContextDependent(Estimator):
             return f"it moves two of the fitted DoFs at once; choose two of {names}"
         return ""
 
+    def choices_made(self) -> str:
+        return f"{' and '.join(self.simultaneous_dofs_).capitalize()} can move at once."
+
     def fit(self, training: TrainingSet, job: Job) -> None:
         self.gate_ = training.gate
         self.kept_ = math.exp(-training.calibration.step_s / _STEADYING_S) * training.preset.aids

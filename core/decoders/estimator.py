@@ -60,6 +60,10 @@ class Estimator(Learned, ABC):
         """A predictor for windows that come a few at a time. A method with memory overrides it."""
         return self.predict
 
+    def choices_made(self) -> str:
+        """What the fit settled that a clinician must know, in a sentence."""
+        return ""
+
     def idle_mode(self, last_mode: str) -> str:
         """The mode while no movement is commanded."""
         return "rest" if self.has_modes else ""

@@ -25,6 +25,9 @@ class LowRank(Regressor):
     summary = "Follows many measured joints at once, such as the fingers of a data glove."
     features = ("rms",)
 
+    def choices_made(self) -> str:
+        return f"The rank is {self.rank_}."
+
     def fit(self, training: TrainingSet, job: Job) -> None:
         job.report(0, "Finding the projections")
         known = complete(training.targets)

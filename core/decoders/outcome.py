@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from core.decoders.rotation import Match
-
 
 @dataclass(frozen=True)
 class Outcome:
@@ -13,21 +11,16 @@ class Outcome:
     left_alone: the decoder is the old one, unchanged.
     explained: the new patterns are the old ones, turned by that much.
     pooled: the recording held most of the movements, and was added to the calibration.
-    likeness: the correlation of the old patterns with the new, before and after turning.
     """
 
     degrees: float
     left_alone: bool
     explained: bool
     pooled: bool
-    likeness_before: float
-    likeness_after: float
     message: str
 
 
-def describe(
-    match: Match, degrees: float, left_alone: bool, explained: bool, pooled: bool
-) -> Outcome:
+def describe(degrees: float, left_alone: bool, explained: bool, pooled: bool) -> Outcome:
     way = "higher" if degrees > 0 else "lower"
     found = (
         f"The electrodes have turned by about {abs(degrees):.0f}° (the muscles now lie under {way} "
@@ -54,4 +47,4 @@ def describe(
     else:
         done = "left as it was" if left_alone else "refitted without the excluded channels"
         message = f"{found}; the decoder was {done}."
-    return Outcome(degrees, left_alone, explained, pooled, match.unturned, match.likeness, message)
+    return Outcome(degrees, left_alone, explained, pooled, message)

@@ -54,9 +54,7 @@ def recalibrate(
     pooled = len(moving) > max(1, len(set(old_groups) - {REST}) / 2)
     shift = match.shift if moved and (explained or pooled) else 0.0
     refitted = bool(pooled or shift or old.channels != decoder.calibration.channels)
-    outcome = describe(
-        match, round(360 * shift / old.signal.around, 1), not refitted, explained, pooled
-    )
+    outcome = describe(round(360 * shift / old.signal.around, 1), not refitted, explained, pooled)
     if not refitted:
         return decoder, outcome
     turn = turning(old, shift)

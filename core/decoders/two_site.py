@@ -41,6 +41,9 @@ class TwoSite(Estimator):
             return "it needs two different channels that are in use; choose other control sites"
         return ""
 
+    def choices_made(self) -> str:
+        return f"The control sites are {self.sites_[0]} and {self.sites_[1]}."
+
     def fit(self, training: TrainingSet, job: Job) -> None:
         job.report(0, "Choosing the sites")
         place, channels = training.movements.index, training.calibration.channels

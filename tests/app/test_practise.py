@@ -116,3 +116,12 @@ def test_a_decoder_for_other_electrodes_is_refused_with_the_cause(app):
     app.with_source(around=6)
     app.go("Practise")
     assert "has 6 EMG channels" in app.window.notice.text
+
+
+def test_a_decoder_that_arrives_meanwhile_does_not_get_the_old_ones_tuning(app):
+    app.with_patient().with_decoder("cde")
+    app.qtbot.keyClick(app.go("Practise").tuner.gains["flexion"].handle, Qt.Key.Key_End)
+    note = app.with_decoder("ridge")
+    assert app.page.tuner.gains["flexion"].value == 1
+    app.go("Patient")
+    assert app.visit.load(note.name).tuning.gains == {}

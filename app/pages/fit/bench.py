@@ -24,7 +24,7 @@ BUSY = "Wait for the fit, or cancel it."
 def keep(visit: Visit, decoder: Decoder, remark: str) -> DecoderNote:
     """Use a new decoder, unless the patient is in the middle of controlling with another."""
     before, its_note, activity = visit.decoder, visit.decoder_note, visit.live.activity
-    note = visit.add_decoder(decoder, remark)
+    note = visit.add_decoder(decoder, f"{remark} {decoder.estimator.choices_made()}".strip())
     if its_note and activity and activity.decoder:
         visit.use_decoder(its_note, before)
         visit.notified.emit(f"{note.title} is ready; take it up on the Fit page.", "info")

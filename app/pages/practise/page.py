@@ -28,6 +28,7 @@ class PractisePage(Page):
         self.pause = Button("Pause", self._pause_or_start, key="Space")
         self.reset = Button("Reset the tuning", self._reset)
         self.tuner: Tuner | None = None
+        self._tuned = ""
         self._decoder_name, self._slot = Text(role="muted"), column()
         self._saving = QTimer(self, interval=_SAVE_AFTER_MS, singleShot=True)
         self._saving.timeout.connect(self._save)
@@ -41,7 +42,13 @@ class PractisePage(Page):
         self.setLayout(row((column(controls, (self.stage, 5), (plot, 3)), 1), tuning))
 
     def enter(self) -> None:
-        decoder = self.visit.decoder
+        self._take_up_the_decoder()
+        if not self.live.not_ready:
+            with reporting(self):
+                self._start()
+
+    def _take_up_the_decoder(self) -> None:
+        decoder, self._tuned = self.visit.decoder, self._name_in_use()
         if not decoder:
             return
         clear(self._slot)
@@ -53,15 +60,18 @@ class PractisePage(Page):
         )
         arrow = [(False, "Arrow")] if Practice(decoder).arrow_dofs else []
         self.picture.offer([*arrow, (True, "Hand")])
-        if not self.live.not_ready:
-            with reporting(self):
-                self._start()
+
+    def _name_in_use(self) -> str:
+        note = self.visit.decoder_note
+        return note.name if note else ""
 
     def leave(self) -> None:
         self._save()
 
     def refresh(self) -> None:
         activity = self.live.activity
+        if not activity and self._tuned != self._name_in_use():
+            self._take_up_the_decoder()
         running = bool(activity and not activity.paused)
         self.pause.relabel("Pause" if running else "Resume" if activity else "Start")
         set_role(self.pause, "" if running else "primary")
@@ -104,6 +114,6 @@ class PractisePage(Page):
 
     def _save(self) -> None:
         self._saving.stop()
-        if self.tuner:
+        if self.tuner and self._tuned == self._name_in_use():
             with reporting(self):
                 self.visit.save_tuning(self.tuner.tuning)

@@ -128,8 +128,15 @@ def _floor_and_peak(levels: Array, envelope: bool = False) -> tuple[Array, Array
     if envelope:
         known -= np.nanmin(known, axis=1, keepdims=True)
     top = 100 if envelope else _PEAK_PERCENTILE
-    floor, peak = np.nanpercentile(known, [_FLOOR_PERCENTILE, top], axis=1)
-    return floor, peak
+    return _percentile(known, _FLOOR_PERCENTILE), _percentile(known, top)
+
+
+def _percentile(rows: Array, percent: float) -> Array:
+    # numpy's nanpercentile loops over the rows, and holds up the acquisition thread meanwhile.
+    ordered, each = np.sort(rows, axis=1), np.arange(len(rows))
+    place = (np.count_nonzero(~np.isnan(rows), axis=1) - 1) * percent / 100
+    below, above = (ordered[each, rounded(place).astype(int)] for rounded in (np.floor, np.ceil))
+    return np.asarray(below + (above - below) * (place % 1))
 
 
 def _usual(values: Array) -> Array:

@@ -136,3 +136,7 @@ def test_two_site_changes_dof_once_for_each_co_contraction_and_stays_there():
     moving = ["".join(name for name, level in each.levels.items() if level > 0.01) for each in late]
     assert moving == ["flexion", "", "", "", "", "supination", "", ""]
     assert all(each.velocity for each in commands)
+
+
+def test_two_site_names_its_sites_for_the_clinician():
+    assert fitted("two-site").estimator.choices_made() == "The control sites are emg1 and emg5."

@@ -96,7 +96,9 @@ def test_an_earlier_visit_is_opened_and_a_damaged_one_is_named(home, app):
     assert app.visit.session.path == session.path
     history(app)
     app.click("Start a new visit")
-    assert len(history(app).visits.table.rows()) == 4
+    assert app.visit.session.path != session.path
+    # The visit that was only looked at has gone, and the new one stands in its place.
+    assert [row[1] for row in history(app).visits.table.rows()] == ["⚠ Unreadable", "", "● Open"]
 
 
 def test_progress_plots_the_chosen_measure_and_marks_changed_settings(home, app):
