@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from app.window import Window
 
 # Python's 5 ms would let a busy fit hold up the acquisition thread many times in each update.
-_SWITCH_INTERVAL_S = 0.0005
+_SWITCH_INTERVAL_S = 0.0001
 
 
 def launch() -> None:

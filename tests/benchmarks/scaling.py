@@ -1,7 +1,7 @@
 """Whether ten times the size takes more than ten times as long."""
 
 import tempfile
-import time
+import timeit
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,10 +17,8 @@ from core.storage.session import Session
 from core.storage.session_file import add_calibration
 
 
-def timed(work):
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
+def timed(work, repeat=3):
+    return min(timeit.repeat(work, number=1, repeat=repeat))
 
 
 def repeated(recording, times):
@@ -44,7 +42,7 @@ def measure(folder, times):
     for number in range(500 * times):
         records.create(Patient(f"Patient {number}"))
     return {
-        "save a session": timed(session.save),
+        "save a session": timed(session.save, repeat=1),
         "write CSV": timed(lambda: export_recording(recording, folder / "table.csv")),
         "read CSV": timed(lambda: read_recording(folder / "table.csv")),
         "fit cde": timed(lambda: command("fit", session.path, "--decoder", "cde", "--out", model)),
