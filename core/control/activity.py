@@ -14,7 +14,7 @@ from core.storage.session import TakeWriter
 
 @dataclass(frozen=True, eq=False)
 class Tick:
-    """One update. The end counts the samples of the take; rms has the channels in use."""
+    """One update. The end counts the samples of the take; rms is 0 for an excluded channel."""
 
     end: int
     step_s: float
@@ -101,3 +101,6 @@ class Activity(ABC):
 
     def lose_signal(self) -> None:
         self.pause()
+
+    def miss_samples(self) -> None:  # noqa: B027
+        """The take has a gap here. Called after lose_signal, and while paused too."""

@@ -3,8 +3,6 @@
 from collections import deque
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from core.arrays import Array
 from core.control.activity import Activity, Cue, Tick, View
 from core.control.command import Command
@@ -43,7 +41,6 @@ class Pipeline:
         self._controller: Controller | None = None
         self._controlled = 0
         self._commands: deque[Command] = deque(maxlen=_HISTORY)
-        self._rms = np.zeros(len(info.channels))
         self._unreadable_s = 0.0
 
     def begin(self, activity: Activity, session: Session) -> None:
@@ -84,18 +81,19 @@ class Pipeline:
         """Returns the commands that may move a device: none unless an activity is running."""
         windows = self.monitor.push(samples)
         if len(windows):
-            self._rms = windows.rms[-1]
             unreadable_s = self._unreadable_s + len(windows) * self.monitor.step_s
             self._unreadable_s = 0.0 if windows.valid[-1] else unreadable_s
         if not self.activity or not self._writer or self.activity.finished:
             return []
-        if self.problem:
+        if self._writer.session.problem:
             self.lose_signal()
-            if self._writer.session.problem:
-                return []
+            return []
+        if self.problem:
+            self._interrupt()
         if self._controller:
             commands = self._controller.push(samples)
-            updates = [(command.end - self._controlled, self._rms, command) for command in commands]
+            rms = self.monitor.levels
+            updates = [(command.end - self._controlled, rms, command) for command in commands]
             self._controlled += len(samples)
             self._commands.extend(commands)
         else:
@@ -109,10 +107,10 @@ class Pipeline:
         return commands if self.running else []
 
     def lose_signal(self) -> None:
-        if self._controller:
-            self._commands.append(self._controller.rest())
-        if self.activity and self.running:
-            self.activity.lose_signal()
+        """Samples have gone unrecorded."""
+        self._interrupt()
+        if self.activity:
+            self.activity.miss_samples()
 
     def cue(self) -> Cue:
         view = self._view()
@@ -129,6 +127,12 @@ class Pipeline:
             finished=bool(self.activity and self.activity.finished),
             problem=self.problem,
         )
+
+    def _interrupt(self) -> None:
+        if self._controller:
+            self._commands.append(self._controller.rest())
+        if self.activity and self.running:
+            self.activity.lose_signal()
 
     def _advance(
         self,

@@ -15,7 +15,7 @@ from core.protocols.feedback import EffortFeedback, PositionFeedback
 from core.protocols.plan import Step, duration_s, efforts_at, plane
 from core.protocols.record import CalibrationRecord, set_dropped
 from core.protocols.shapes import Circle, Radial, Trapezoid
-from core.protocols.views import EffortView, PlaneView, headline
+from core.protocols.views import EffortView, PlaneView, caption, headline
 from core.recording import SignalInfo, Trial
 from core.storage.session import TakeWriter
 from core.storage.take import CALIBRATION
@@ -50,8 +50,10 @@ class Calibration(Activity):
             if self._protocol.kind == "radial"
             else EffortFeedback(self._protocol, info)
         )
-        sensors = tuple(replace(c, role="other") if c.role != "accelerometer" else c
-                        for c in info.auxiliary)  # fmt: skip
+        sensors = tuple(
+            channel if channel.role == "accelerometer" else replace(channel, role="other")
+            for channel in info.auxiliary
+        )
         return replace(info, auxiliary=sensors + self._feedback.columns)
 
     def begin(self, writer: TakeWriter) -> None:
@@ -71,11 +73,8 @@ class Calibration(Activity):
         self._time_s = (tick.end - self._start) / self._rate_hz
         self._beat += was_waiting and self._time_s >= 0
         reading = self._feedback.read(tick.rms, self._latest[0])
-        if isinstance(self._feedback, EffortFeedback):
-            share = self._feedback.share(reading[0], self._step.movement, self.record.scale)
-            self._trail.append((self._time_s, share))
-        if self._time_s >= _SETTLED_SHARE * self._step.shape.duration_s:
-            self._readings.append(reading)
+        if np.isfinite(reading).all():
+            self._note(reading)
         if self._time_s >= self._step.shape.duration_s:
             self._complete()
 
@@ -95,7 +94,9 @@ class Calibration(Activity):
                 "This measurement sets the scale of later trials; it cannot be skipped."
             )
         else:
-            self._save(replace(self.record, skipped=(*self.record.skipped, self._queue.popleft())))
+            index = self._queue.popleft()
+            if index not in self.record.done:
+                self._save(replace(self.record, skipped=(*self.record.skipped, index)))
             self._wait()
 
     @property
@@ -121,7 +122,7 @@ class Calibration(Activity):
         left = [self._steps[index] for index in self._queue]
         shown: dict[str, Any] = {
             "headline": "Take a break" if t < -_ANNOUNCE_S else headline(step.movement, step.shape),
-            "caption": self._caption(),
+            "caption": caption(self._protocol, step),
             "beat": self._beat,
             "movement": step.movement,
             "shape": step.shape,
@@ -133,6 +134,8 @@ class Calibration(Activity):
         if isinstance(step.shape, Radial | Circle) and isinstance(self._feedback, PositionFeedback):
             dofs = self._feedback.dofs
             actual = self._feedback.actual(self._latest, self.record.scale)
+            if actual is not None and not np.isfinite(actual).all():
+                actual = None
             return PlaneView(
                 cue=Cue(efforts_at(dofs, *step.shape.value_at(t))),
                 dofs=dofs,
@@ -148,23 +151,18 @@ class Calibration(Activity):
     def _step(self) -> Step:
         return self._steps[self._queue[0]]
 
-    def _caption(self) -> str:
-        step, radial = self._step, self._protocol.kind == "radial"
-        hints = [step.arm_position]
-        if step.movement != REST:
-            if step.measuring:
-                hints.append("As far as you can" if radial else "As hard as is comfortable")
-            elif self._protocol.kind == "free":
-                hints.append("All the way, then back")
-            elif not radial:
-                hints.append("Keep the dot on the line")
-            if radial and (self._protocol.mirrored or self._protocol.position == "mouse"):
-                mouse = self._protocol.position == "mouse"
-                hints.append("Follow with the mouse too" if mouse else "Move both arms together")
-        return "  ·  ".join(filter(None, hints))
+    def _note(self, reading: Array) -> None:
+        if isinstance(self._feedback, EffortFeedback):
+            share = self._feedback.share(reading, self._step.movement, self.record.scale)
+            self._trail.append((self._time_s, share))
+        if self._time_s >= _SETTLED_SHARE * self._step.shape.duration_s:
+            self._readings.append(reading)
 
     def _complete(self) -> None:
         index, step = self._queue[0], self._step
+        if not self._readings:
+            self._halt("The sensor is sending values that are not numbers; check it, then resume.")
+            return
         scale = dict(self.record.scale)
         if step.measuring and not (step.movement == REST and step.run > 1):
             scale[step.movement] = tuple(np.median(self._readings, axis=0).tolist())
@@ -197,10 +195,14 @@ class Calibration(Activity):
             done = tuple(index for index in self.record.done if index not in again)
             self._save(replace(self.record, scale=scale, done=done))
             self._queue.extendleft(reversed(again))
-            self.notice = (
+            self._recorded = [index for index in self._recorded if index not in again]
+            self._halt(
                 f"The sensor for {name.lower()} did not move both ways; check it, then resume."
             )
-            self.pause()
+
+    def _halt(self, notice: str) -> None:
+        self.notice = notice
+        self.pause()
 
     def _wait(self, at_least_s: float = 0.0, at_most_s: float = np.inf) -> None:
         self.finished = not self._queue
@@ -208,7 +210,7 @@ class Calibration(Activity):
         self._start = self._writer.length + round(wait_s * self._rate_hz)
         self._time_s = -wait_s
         self._trail: list[tuple[float, float]] = []
-        self._readings: list[tuple[float, ...]] = []
+        self._readings: list[Array] = []
 
     def _save(self, record: CalibrationRecord) -> None:
         self.record = record

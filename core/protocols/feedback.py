@@ -1,6 +1,6 @@
 """What the patient's dot shows in a calibration, and the label columns that go with it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -17,6 +17,18 @@ Scale = Mapping[str, tuple[float, ...]]
 _UNMEASURED_TIMES_REST = 15.0
 
 
+def mean_levels(*readings: Array | Sequence[float]) -> list[Array]:
+    """Each reading as its mean over the channels that none of them excludes, which it marks by 0.
+
+    Channels are the last axis. A reading of one number, such as a force, stays as it is.
+    """
+    arrays = [np.asarray(reading, float) for reading in readings]
+    in_use = [each.reshape(-1, each.shape[-1]).any(axis=0) for each in arrays if each.shape[-1] > 1]
+    shared = np.all(in_use, axis=0)
+    weights = shared / max(shared.sum(), 1)
+    return [each @ weights if each.shape[-1] > 1 else each[..., 0] for each in arrays]
+
+
 class EffortFeedback:
     """Mean RMS or a force sensor, as a share of the way from rest to the movement's maximum."""
 
@@ -25,22 +37,23 @@ class EffortFeedback:
         self.columns = (Auxiliary("effort", "effort"),) if protocol.kind == "trapezoid" else ()
         self._highest = 0.0
 
-    def read(self, rms: Array, sample: Array) -> tuple[float, ...]:
-        return (float(rms.mean() if self._force is None else sample[self._force]),)
+    def read(self, rms: Array, sample: Array) -> Array:
+        return rms if self._force is None else sample[[self._force]]
 
     def label(self, step: Step | None, t: Array, samples: Array, scale: Scale) -> Array:
         effort = step.shape.value_at(t) if step else np.zeros(len(t))
         return effort[:, None][:, : len(self.columns)]
 
-    def share(self, reading: float, movement: str, scale: Scale) -> float:
+    def share(self, reading: Array, movement: str, scale: Scale) -> float:
         if REST not in scale:
             return 0.0
-        rest = scale[REST][0]
-        self._highest = max(self._highest, abs(reading - rest))
-        if movement != REST and movement in scale and scale[movement][0] != rest:
-            return (reading - rest) / (scale[movement][0] - rest)
+        levels = mean_levels(reading, scale[REST], scale.get(movement, scale[REST]))
+        now, rest, maximum = map(float, levels)
+        self._highest = max(self._highest, abs(now - rest))
+        if maximum != rest:
+            return (now - rest) / (maximum - rest)
         floor = _UNMEASURED_TIMES_REST * rest if self._force is None else 0.0
-        return abs(reading - rest) / (max(self._highest, floor) or 1.0)
+        return abs(now - rest) / (max(self._highest, floor) or 1.0)
 
 
 class PositionFeedback:
@@ -62,8 +75,8 @@ class PositionFeedback:
             for dof in dofs
         )
 
-    def read(self, rms: Array, sample: Array) -> tuple[float, ...]:
-        return tuple(sample[self._sensors].tolist())
+    def read(self, rms: Array, sample: Array) -> Array:
+        return sample[self._sensors]
 
     def label(self, step: Step | None, t: Array, samples: Array, scale: Scale) -> Array:
         actual = self.actual(samples, scale)

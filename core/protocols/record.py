@@ -13,7 +13,8 @@ class CalibrationRecord:
     """With no protocol, the prompts came from a file.
 
     done, skipped: steps, by their place in the plan.
-    scale: what the feedback read at rest and at each movement's maximum.
+    scale: what the feedback read at rest and at each movement's maximum: the force, the two
+    sensors, each channel's RMS (0 where excluded), or their mean.
     """
 
     title: str

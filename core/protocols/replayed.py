@@ -36,14 +36,21 @@ class ReplayedCalibration(Activity):
         writer.session.put(self.group, CalibrationRecord(TITLE))
 
     def update(self, tick: Tick) -> None:
-        self._now = tick.end
-        while self._left and self._left[0].stop <= tick.end:
-            self._writer.add_trial(self._left.popleft())
+        self._label_up_to(tick.end)
         self.finished = not self._left
+
+    def lose_signal(self) -> None:
+        """What the recording itself lost is no reason to pause: it cannot be recorded again."""
+
+    def miss_samples(self) -> None:
+        # The replay has run on, so every later label would fall on the wrong samples.
+        self._label_up_to(self._writer.length)
+        self.finished = True
 
     def view(self) -> View:
         if self.finished:
-            return View(headline="The recording has ended")
+            ending = "The replay was interrupted" if self._left else "The recording has ended"
+            return View(headline=ending)
         trial = self._left[0]
         movement = trial.movement or REST
         duration_s = (trial.stop - trial.start) / self._rate_hz
@@ -58,3 +65,8 @@ class ReplayedCalibration(Activity):
             remaining_s=(self._left[-1].stop - self._now) / self._rate_hz,
             trail=(),
         )
+
+    def _label_up_to(self, end: int) -> None:
+        self._now = end
+        while self._left and self._left[0].stop <= end:
+            self._writer.add_trial(self._left.popleft())

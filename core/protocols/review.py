@@ -8,6 +8,7 @@ import numpy as np
 from core.arrays import Array
 from core.job import UNWATCHED, Job
 from core.movements import REST, is_single
+from core.protocols.feedback import mean_levels
 from core.protocols.patterns import Likeness, angle_deg, closest_pair
 from core.protocols.plan import Step
 from core.protocols.record import CalibrationRecord
@@ -179,17 +180,27 @@ def _tracking_error(one: _Measured, recording: Recording, record: CalibrationRec
     if isinstance(step.shape, Radial | Circle) and references:
         actual = one.windows.auxiliary[:, references]
     elif isinstance(step.shape, Trapezoid) and step.movement in scale and REST in scale:
-        names = [channel.name for channel in info.auxiliary]
-        force = record.protocol.force
-        level = (
-            one.windows.auxiliary[:, names.index(force)] if force else one.windows.rms.mean(axis=1)
-        )
-        actual = (level - scale[REST][0]) / (scale[step.movement][0] - scale[REST][0] or 1.0)
+        readings = _readings(one.windows, recording, record.protocol.force)
+        level, rest, maximum = mean_levels(readings, scale[REST], scale[step.movement])
+        actual = (level - rest) / (maximum - rest or 1.0)
     else:
         return 0.0
-    t = (one.windows.ends - one.trial.start) / info.rate_hz
+    known = np.isfinite(actual).reshape(len(actual), -1).all(axis=1)
+    if not known.any():
+        return np.inf
+    actual, t = actual[known], (one.windows.ends[known] - one.trial.start) / info.rate_hz
     errors = (actual - step.shape.value_at(t - delay_s) for delay_s in _DELAYS_S)
     return float(min(np.linalg.norm(e.reshape(len(t), -1), axis=1).mean() for e in errors))
+
+
+def _readings(windows: Windows, recording: Recording, force: str) -> Array:
+    """What the feedback reads: the force, or the RMS of every channel."""
+    info = recording.info
+    if force:
+        return windows.auxiliary[:, [[each.name for each in info.auxiliary].index(force)]]
+    rms = np.zeros((len(windows), len(info.channels)))
+    rms[:, [name not in recording.excluded for name in info.channels]] = windows.rms
+    return rms
 
 
 def _around(rows: Array, places: Array, around: int) -> Array:

@@ -5,7 +5,8 @@ from typing import Any
 
 from core.control.activity import Cue, View
 from core.movements import REST, Dof, instruction
-from core.protocols.plan import efforts_at, plane
+from core.protocols.plan import Step, efforts_at, plane
+from core.protocols.protocol import Protocol
 from core.protocols.record import CalibrationRecord
 from core.protocols.shapes import Circle, Radial, Shape
 
@@ -39,6 +40,21 @@ def headline(movement: str, shape: Shape) -> str:
     if isinstance(shape, Circle):
         return "Follow the circle"
     return "Follow the target" if isinstance(shape, Radial) else instruction(movement)
+
+
+def caption(protocol: Protocol, step: Step) -> str:
+    radial, mouse = protocol.kind == "radial", protocol.position == "mouse"
+    hints = [step.arm_position]
+    if step.movement != REST:
+        if step.measuring:
+            hints.append("As far as you can" if radial else "As hard as is comfortable")
+        elif protocol.kind == "free":
+            hints.append("All the way, then back")
+        elif not radial:
+            hints.append("Keep the dot on the line")
+        if radial and (protocol.mirrored or mouse):
+            hints.append("Follow with the mouse too" if mouse else "Move both arms together")
+    return "  ·  ".join(filter(None, hints))
 
 
 def preview(record: CalibrationRecord) -> View:

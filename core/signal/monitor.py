@@ -31,10 +31,12 @@ class Monitor:
         self._restart(replace(self._processing, excluded=excluded))
 
     def push(self, samples: Array) -> Windows:
-        """The new windows, whose ends count from the start of this chunk."""
+        """The new windows. Ends count from the start of this chunk; rms has every channel."""
         listened = round(_LISTEN_FOR_MAINS_S * self.info.rate_hz)
         windows = self._front_end.push(samples)
-        windows = replace(windows, ends=windows.ends - (self.seen - self._started))
+        rms = np.zeros((len(windows), len(self.levels)))
+        rms[:, self._used] = windows.rms
+        windows = replace(windows, ends=windows.ends - (self.seen - self._started), rms=rms)
         filtered = self._front_end.filtered
         if len(self._used) < len(self.levels):
             filtered = np.zeros((len(self.levels), len(samples)), np.float32)
@@ -43,8 +45,7 @@ class Monitor:
         self.filtered.push(filtered)
         self.seen += len(samples)
         if len(windows):
-            self.levels = np.zeros(len(self.levels))
-            self.levels[self._used] = windows.rms[-1]
+            self.levels = rms[-1]
         if self.seen - len(samples) < listened <= self.seen:
             some = slice(0, len(self.levels), -(-len(self.levels) // _MAINS_CHANNELS))
             mains_hz = detect_mains(self.raw.latest(listened, some).T, self.info.rate_hz)

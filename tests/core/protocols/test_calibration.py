@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from simulated import WRIST, calibration, fitting
+from simulated import WRIST, fitting
 
 from core.control.pipeline import Pipeline
 from core.errors import MyoFitError
@@ -10,7 +10,6 @@ from core.movements import degrees_of_freedom
 from core.protocols.calibration import Calibration
 from core.protocols.protocol import Protocol
 from core.protocols.record import CalibrationRecord
-from core.protocols.replayed import ReplayedCalibration
 from core.storage.session import Session
 from core.storage.session_file import calibrations
 
@@ -142,9 +141,66 @@ def test_a_sensor_that_does_not_move_is_named_and_measured_again(tmp_path):
     assert activity.record.scale["supination"][1] > 50
 
 
-def test_a_replayed_calibration_keeps_the_recordings_labels(tmp_path):
-    original = calibration()
-    session, pipeline = Session(tmp_path / "visit.h5"), Pipeline(original.info)
-    pipeline.begin(ReplayedCalibration(KEY, original), session)
-    pipeline.push(original.samples[:])
-    assert calibrations(session)[KEY].trials == original.trials
+def test_the_dot_keeps_its_scale_when_a_noisy_channel_is_excluded_midway(tmp_path):
+    made, random = fitting(tmp_path), np.random.default_rng(0)
+    activity = begin(made)
+
+    def noisy(block):
+        block[:, 2] += random.normal(0, 1000, len(block))
+        return block
+
+    run(made, in_trial(activity, 5), noisy)
+    made.pipeline.monitor.exclude((made.patient.info.channels[2],))
+    run(made, lambda: activity.view().done == 6 and activity.view().time_s > 3, noisy)
+    plateau = [effort for time_s, effort in activity.view().trail if time_s > 2]
+    assert np.mean(plateau) == pytest.approx(0.5, abs=0.06)
+
+
+@pytest.mark.parametrize("protocol", [replace(SHORT, force="Force"), SENSED])
+def test_gaps_in_a_sensor_reach_neither_the_screen_nor_the_record(tmp_path, protocol):
+    made = fitting(tmp_path)
+    activity = begin(made, protocol)
+    for count in range(3000):
+        block = made.patient.next_block()
+        if count % 5 == 0:
+            block[:, 8:] = np.nan
+        made.pipeline.push(block)
+        made.patient.see(made.pipeline.cue())
+        view = activity.view()
+        shown = [*getattr(view, "trail", ()), getattr(view, "actual", None) or (0, 0)]
+        assert np.isfinite(shown).all()
+    assert activity.finished
+    assert made.session.get(KEY, CalibrationRecord) == activity.record
+
+
+def test_a_measurement_without_one_reading_is_named_and_made_again(tmp_path):
+    made = fitting(tmp_path)
+    activity = begin(made, replace(SHORT, force="Force"))
+    silent = np.r_[np.ones(8), np.full(4, np.nan)].astype(np.float32)
+    run(made, lambda: activity.paused or activity.record.done, lambda block: block * silent)
+    assert "not numbers" in activity.notice
+    activity.resume()
+    run(made, lambda: activity.finished)
+    assert steps(made) == [(step, False) for step in range(9)]
+
+
+def test_skipping_a_trial_that_is_being_redone_keeps_the_old_one(tmp_path):
+    made = fitting(tmp_path)
+    activity = begin(made)
+    run(made, in_trial(activity, 6))
+    activity.redo()
+    activity.skip()
+    run(made, lambda: activity.finished)
+    assert steps(made) == [(step, False) for step in range(9)]
+    assert activity.record.skipped == ()
+
+
+def test_each_arm_position_is_labelled_against_the_range_measured_in_the_first(tmp_path):
+    made = fitting(tmp_path)
+    activity = begin(made, replace(SENSED, arm_positions=("Arm down", "Arm out")))
+    run(made, lambda: activity.view().done == 5)
+    scale = activity.record.scale
+    run(made, lambda: activity.finished)
+    assert activity.record.scale == scale
+    trials = [(t.arm_position, t.run) for t in calibrations(made.session)[KEY].trials]
+    assert trials == [("Arm down", 1)] * 5 + [("Arm out", 2)] * 6

@@ -80,3 +80,12 @@ def test_few_trials_of_real_calibrations_are_doubted(real_data, folder):
     files = sorted(real_data.glob(f"{folder}/*/calibration.csv"))
     trials = [one for f in files for one in review(read_recording(f), CalibrationRecord("")).trials]
     assert np.mean([bool(one.flags) for one in trials]) < 0.05
+
+
+def test_excluding_a_channel_afterwards_casts_no_doubt_on_the_tracking(tmp_path):
+    made, random = fitting(tmp_path), np.random.default_rng(0)
+    clean, noise = made.patient.next_block, np.eye(made.patient.info.width)[2] * 1000
+    made.patient.next_block = lambda: clean() + noise * random.normal(size=(40, 1))
+    recording = made.calibrate(replace(presets()[0], runs=1), degrees_of_freedom(WRIST))
+    record = made.session.get("calibration-001", CalibrationRecord)
+    assert flags(replace(recording, excluded=recording.info.channels[2:3]), record) == {}
