@@ -1,5 +1,6 @@
 """The thread that reads a source and drives the pipeline and the outputs."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -23,6 +24,8 @@ STALL_S = 0.3
 _FIRST_SAMPLE_S = 10.0
 _RECONNECT_AFTER_S = 2.0
 _RETRY_S = 0.5
+# A measured rate differs a little each time.
+_SAME_RATE = 0.05
 
 
 class State(Enum):
@@ -123,21 +126,24 @@ class Acquisition:
 
     def _connect(self) -> None:
         stated = self.source.start(self._stopping)
-        # A measured rate differs a little each time.
-        if self._stated and replace(stated, rate_hz=self._stated.rate_hz) != self._stated:
+        first = self._stated = self._stated or stated
+        if replace(stated, rate_hz=first.rate_hz) != first:
             raise MyoFitError("The source came back with other channels; connect to it again.")
-        self._stated = self._stated or stated
-        self._meter = RateMeter(self._stated.rate_hz)
+        if not math.isclose(stated.rate_hz, first.rate_hz, rel_tol=_SAME_RATE):
+            raise MyoFitError("The source came back at another rate; connect to it again.")
+        self._meter = RateMeter(first.rate_hz)
 
     def _stream(self) -> None:
-        last_s, patience_s = time.monotonic(), _FIRST_SAMPLE_S
+        last_s, patience_s, lost = time.monotonic(), _FIRST_SAMPLE_S, 0
         while not self._stopping.is_set():
             chunk = self.source.read()
             now_s = time.monotonic()
+            lost += chunk.lost
             if len(chunk.samples):
                 last_s, patience_s = now_s, _RECONNECT_AFTER_S
-                self._meter.add(len(chunk.samples) + chunk.lost, now_s)
-                self._take(chunk)
+                self._meter.add(len(chunk.samples) + lost, now_s)
+                self._take(Chunk(chunk.samples, lost))
+                lost = 0
             elif now_s - last_s > patience_s:
                 raise SourceError("The source sends no samples; check its power and its cables.")
             elif now_s - last_s > STALL_S and self.state is State.LIVE:

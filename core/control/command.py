@@ -13,6 +13,7 @@ class Command:
     references: each fitted reference, in its own unit.
     mode: CDE's rest, sequential or simultaneous; for two-site, the name of the DoF in control.
     velocity: the levels are speeds, where 1 crosses half the range of motion in 1 / speed seconds.
+    unreadable: it is rest only because the signal could not be read.
     """
 
     end: int = 0
@@ -21,6 +22,7 @@ class Command:
     mode: str = ""
     velocity: bool = False
     speed: float = 1.0
+    unreadable: bool = False
 
     def axis(self, dof: Dof) -> float:
         """The signed level of a DoF."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -59,7 +60,7 @@ class Controller:
                 self._mode = estimates.modes[row] if estimates.modes else ""
                 commands.append(self._command(end, self._mode))
             else:
-                commands.append(self.rest(end))
+                commands.append(replace(self.rest(end), unreadable=True))
         return commands
 
     def rest(self, end: int = 0) -> Command:

@@ -52,9 +52,13 @@ class OutputSwitch:
             if not self._output or not self.on or not commands:
                 return
             try:
-                self._moving = True
                 for command in commands:
-                    self._output.send(command, step_s)
+                    # In position mode, rest would open the hand.
+                    if command.unreadable:
+                        self.halt()
+                    else:
+                        self._moving = True
+                        self._output.send(command, step_s)
             except OutputError as error:
                 self.problem = str(error)
                 self.release()

@@ -20,19 +20,20 @@ class PacedSource(Source):
 
     def __init__(self, speed: float) -> None:
         self.speed = speed
+        self._block_s = BLOCK_S
         self._due = 0.0
         self._slices: list[Array] = []
         self._slice_s = BLOCK_S
 
     @abstractmethod
     def next_block(self) -> Array:
-        """The next BLOCK_S of samples."""
+        """The next _block_s of samples."""
 
     def read(self) -> Chunk:
         if not self._slices:
-            count = max(1, round(BLOCK_S / _SLICE_S / self.speed))
+            count = max(1, round(self._block_s / _SLICE_S / self.speed))
             self._slices = np.array_split(self.next_block(), count)
-            self._slice_s = BLOCK_S / count
+            self._slice_s = self._block_s / count
         now = time.monotonic()
         self._due = max(self._due, now - _MOST_BEHIND_S) + self._slice_s / self.speed
         # Even when behind, sleep for no time: that lets the other threads run.

@@ -31,6 +31,7 @@ class Replay(PacedSource):
             self._file = _open(self._file, self.notes.append)
         self.recording = self._file
         self._block = max(1, round(BLOCK_S * self.recording.info.rate_hz))
+        self._block_s = self._block / self.recording.info.rate_hz
         self.restart_clock()
         return self.recording.info
 

@@ -58,21 +58,37 @@ def test_a_pulled_cable_is_reconnected_and_nothing_moves_until_the_clinician_res
     assert rig.output.calls[-1] == "halt"
 
 
-def test_a_source_that_comes_back_with_other_channels_is_refused(rig):
-    rig.source.info = replace(rig.source.info, channels=("a", "b"))
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [({"channels": ("a", "b")}, "other channels"), ({"rate_hz": 2000.0}, "another rate")],
+)
+def test_a_source_that_comes_back_changed_is_refused(rig, change, cause):
+    rig.source.info = replace(rig.source.info, **change)
     rig.practise(SourceError("The cable is out."))
-    eventually(lambda: rig.acquisition.state is State.STOPPED)
-    assert "other channels" in rig.acquisition.problem
+    eventually(lambda: rig.acquisition.state is State.STOPPED, 5)
+    assert cause in rig.acquisition.problem
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_samples_that_are_not_numbers_command_rest_then_pause(rig, bad):
     spoilt = np.full((100, rig.source.info.width), bad)
     rig.practise(rig.flexion, *[spoilt] * 8)
-    eventually(lambda: rig.output.calls[-1:] == ["halt"])
-    assert not any(rig.output.calls[-2].levels.values())
+    eventually(lambda: rig.practice.paused)
     with rig.acquisition.held() as pipeline:
+        assert rig.output.calls[-1] == "halt"
+        assert not any(pipeline.snapshot().commands[-1].levels.values())
         assert "not numbers" in pipeline.problem
+
+
+def test_one_bad_sample_halts_the_output_since_rest_would_open_a_hand(rig):
+    spoilt = rig.flexion.copy()
+    spoilt[500] = np.nan
+    rig.practise(spoilt)
+    eventually(lambda: len(rig.session.takes[0].samples) == 1000)
+    with rig.acquisition.held():
+        calls = list(rig.output.calls)
+    assert all(call == "halt" or call.levels["flexion"] > 0 for call in calls)
+    assert "halt" in calls[:-1]
 
 
 def test_lost_samples_are_counted_and_a_long_gap_pauses(rig):
@@ -80,6 +96,12 @@ def test_lost_samples_are_counted_and_a_long_gap_pauses(rig):
     eventually(lambda: len(rig.session.takes[0].samples) == 2000)
     assert rig.acquisition.lost_samples == 503
     assert len([call for call in rig.output.calls if call != "halt"]) == 21
+
+
+def test_a_gap_that_is_reported_without_samples_counts_too(rig):
+    rig.practise((rig.flexion[:0], 500), rig.flexion)
+    eventually(lambda: len(rig.session.takes[0].samples) == 1000)
+    assert (rig.acquisition.lost_samples, rig.output.calls) == (500, [])
 
 
 def test_an_output_that_fails_is_turned_off_and_recording_goes_on(rig):
