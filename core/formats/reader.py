@@ -58,10 +58,6 @@ def read_each(path: Path, options: ReadOptions, note: Callable[[str], None]) -> 
 
 def read_contents(path: Path, options: ReadOptions) -> Contents:
     try:
-        if path.is_dir():
-            raise MyoFitError(f"{path} is a folder; choose a file in it.")
-        if not path.is_file():
-            raise MyoFitError(f"{path} does not exist; check the name and the folder.")
         # Damaged numbers overflow; they become infinite, which counts as a lost sample.
         with np.errstate(all="ignore"):
             contents = _parser(path)(path, options)
@@ -82,7 +78,16 @@ def read_contents(path: Path, options: ReadOptions) -> Contents:
 def _parser(path: Path) -> _Parser:
     """The first bytes decide, so a file opens whatever it is called."""
     from core.storage.hdf5 import SIGNATURE
+    from core.storage.session_file import is_journal
 
+    if is_journal(path):
+        return read_session
+    if path.is_dir():
+        raise MyoFitError(f"{path} is a folder; choose a file in it.")
+    if not path.exists():
+        raise MyoFitError(f"{path} does not exist; check the name and the folder.")
+    if not path.is_file():
+        raise MyoFitError(f"{path} is not an ordinary file; save the data as one first.")
     with path.open("rb") as file:
         start = file.read(512)
     suffix = path.suffix.lower()

@@ -11,7 +11,10 @@ from core.recording import Recording
 def read_session(path: Path, options: ReadOptions) -> Contents:
     from core.storage.session_file import read_session_recording
 
-    return _contents(read_session_recording(path, options.everything), options)
+    notes: list[str] = []
+    contents = _contents(read_session_recording(path, options.everything, notes.append), options)
+    contents.notes += notes
+    return contents
 
 
 def session_calibrations(path: Path, options: ReadOptions) -> list[Contents]:

@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from core.errors import MyoFitError
@@ -15,18 +15,43 @@ UNFINISHED_SUFFIX = ".unfinished"
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a file to write. It takes the place of the path only if the block ends well."""
     try:
-        handle, name = tempfile.mkstemp(UNFINISHED_SUFFIX, ".", path.parent)
+        check_writable(path)
+        target = Path(os.path.realpath(path)) if path.is_symlink() else path
+        handle, name = tempfile.mkstemp(UNFINISHED_SUFFIX, ".", target.parent)
         os.close(handle)
         draft = Path(name)
         try:
             yield draft
             with draft.open("r+b") as file:
                 os.fsync(file.fileno())
-            draft.replace(path)
+            draft.replace(target)
+            sync_folder(target.parent)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise cannot_write(path, error) from error
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a name that no file can take."""
+    if path.is_dir():
+        raise MyoFitError(f"{path} is a folder; give the name of a file.")
+    if path.exists() and not path.is_file():
+        raise MyoFitError(f"{path} is not an ordinary file; give the name of one.")
+    if not path.parent.is_dir():
+        raise MyoFitError(
+            f"{path} cannot be written, since its folder does not exist; make the folder first."
+        )
+
+
+def sync_folder(folder: Path) -> None:
+    """Force the names in a folder onto the disk. Windows offers no way to."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def make_private_folder(path: Path) -> None:

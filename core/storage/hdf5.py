@@ -65,6 +65,8 @@ def writing(path: Path, kind: str) -> Iterator[h5py.File]:
 
 @contextmanager
 def reading(path: Path, kind: str) -> Iterator[h5py.File]:
+    if path.is_dir():
+        raise MyoFitError(f"{path} is a folder; choose a {kind} file in it.")
     if not path.is_file():
         raise MyoFitError(f"{path} does not exist; check the name and the folder.")
     try:
@@ -80,6 +82,15 @@ def reading(path: Path, kind: str) -> Iterator[h5py.File]:
             f"{path} is damaged or is not a MyoFit {kind}; restore it from a backup or choose "
             "another file."
         ) from error
+
+
+def holds(path: Path, kind: str) -> bool:
+    """Whether the file says that it is of this kind, in whatever version."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return word(file, "format") == f"myofit-{kind}"
+    except _DAMAGE:
+        return False
 
 
 def refuse_newer(path: Path, version: int) -> None:

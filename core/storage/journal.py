@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from io import FileIO
 from pathlib import Path
-from threading import Lock
+from threading import Lock, RLock
 
 import numpy as np
 
 from core.arrays import Array
 from core.errors import MyoFitError
-from core.storage.atomic import cannot_write, make_private_folder
+from core.storage.atomic import cannot_write, make_private_folder, sync_folder
 
 SAMPLE_TYPE = np.dtype("<f4")
 _EVENTS = "events.log"
@@ -27,11 +27,16 @@ class Journal:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.problem = ""
+        self._write_problem = self._sync_problem = ""
         self._waiting: deque[tuple[str, memoryview]] = deque()
         self._files: dict[str, FileIO] = {}
-        self._unsynced: set[str] = set()
-        self._lock = Lock()
+        self._unsynced: set[FileIO] = set()
+        self._has_new_file = False
+        self._lock, self._syncing = Lock(), RLock()
+
+    @property
+    def problem(self) -> str:
+        return self._write_problem or self._sync_problem
 
     def add_event(self, event: bytes) -> None:
         # The leading line break parts it from a line that a crash cut short.
@@ -62,40 +67,55 @@ class Journal:
 
     def sync(self) -> None:
         """Retry what waits, and force the rest onto the disk without holding up writers."""
-        with self._lock:
-            self._flush()
-            names, self._unsynced = self._unsynced, set()
-        for name in names:
-            with suppress(OSError), (self.folder / name).open("r+b") as file:
-                os.fsync(file.fileno())
+        with self._syncing:
+            with self._lock:
+                self._flush()
+                files, self._unsynced = self._unsynced, set()
+                has_new_file, self._has_new_file = self._has_new_file, False
+            if has_new_file:
+                sync_folder(self.folder)
+                sync_folder(self.folder.parent)
+            try:
+                for file in files:
+                    os.fsync(file.fileno())
+                self._sync_problem = ""
+            except OSError as error:
+                # A network drive may say only now that it is full.
+                self._sync_problem = str(cannot_write(self.folder.parent, error))
+                with self._lock:
+                    self._unsynced |= files
 
     def close(self) -> None:
-        self.sync()
-        with self._lock:
-            while self._files:
-                self._files.popitem()[1].close()
+        with self._syncing:
+            self.sync()
+            with self._lock:
+                self._unsynced.clear()
+                while self._files:
+                    with suppress(OSError):
+                        self._files.popitem()[1].close()
 
     def _append(self, name: str, data: bytes) -> None:
         with self._lock:
             self._waiting.append((name, memoryview(data)))
-            if not self.problem:
+            if not self._write_problem:
                 self._flush()
 
     def _flush(self) -> None:
         try:
             while self._waiting:
                 name, data = self._waiting[0]
-                written = self._file(name).write(data)
-                self._unsynced.add(name)
+                file = self._file(name)
+                written = file.write(data)
+                self._unsynced.add(file)
                 if written < len(data):
                     self._waiting[0] = (name, data[written:])
                 else:
                     self._waiting.popleft()
-            self.problem = ""
+            self._write_problem = ""
         except OSError as error:
-            self.problem = str(cannot_write(self.folder.parent, error))
+            self._write_problem = str(cannot_write(self.folder.parent, error))
         except MyoFitError as error:
-            self.problem = str(error)
+            self._write_problem = str(error)
 
     def _file(self, name: str) -> FileIO:
         if name not in self._files:
@@ -103,6 +123,7 @@ class Journal:
             self._files[name] = FileIO(
                 self.folder / name, "ab", opener=lambda path, flags: os.open(path, flags, 0o600)
             )
+            self._has_new_file = True
         return self._files[name]
 
 

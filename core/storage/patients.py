@@ -128,13 +128,17 @@ class PatientRecord:
             if leftover.is_dir():
                 shutil.rmtree(leftover, ignore_errors=True)
             else:
-                leftover.unlink(missing_ok=True)
+                with suppress(OSError):
+                    leftover.unlink()
         messages = []
         for journal in sorted(self.sessions.glob(f"*{JOURNAL_SUFFIX}")):
             try:
                 session = Session(journal.with_suffix(".h5"))
-                session.save()
-                messages.append(_recovered(self.patient, session))
+                if _is_blank(session):
+                    session.discard_journal()
+                else:
+                    session.save()
+                    messages.append(_recovered(self.patient, session))
             except MyoFitError as error:
                 messages.append(str(error))
         return messages
@@ -142,11 +146,15 @@ class PatientRecord:
 
 def put_away(session: Session) -> None:
     """Save a visit, unless the patient was only looked at."""
-    blank = not session.takes and set(session.keys()) <= {STARTED, PATIENT, SETUP}
-    if blank and not session.path.exists():
+    if _is_blank(session):
         session.discard_journal()
     else:
         session.save()
+
+
+def _is_blank(session: Session) -> bool:
+    looked_at = not session.takes and set(session.keys()) <= {STARTED, PATIENT, SETUP}
+    return looked_at and not session.path.exists()
 
 
 def _recovered(patient: Patient, session: Session) -> str:

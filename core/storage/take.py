@@ -70,13 +70,14 @@ def join_takes(name: str, takes: Sequence[Take], excluded: tuple[str, ...] = ())
             piece = takes[index].samples[
                 max(start - first, 0) : min(stop, edges[index + 1]) - first
             ]
-            pieces.append(piece if piece.shape[1] == info.width else piece[:, columns[index]])
+            as_it_is = signals[index].auxiliary == shared
+            pieces.append(piece if as_it_is else piece[:, columns[index]])
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
 
     trials: list[Trial] = []
-    runs_before: dict[str, int] = {}
+    runs_before = _runs_before(takes)
     for take, first, last in zip(takes, edges, edges[1:], strict=False):
-        shift = runs_before.setdefault(take.header.group, max((t.run for t in trials), default=0))
+        shift = runs_before[take.header.group]
         trials += [
             replace(
                 trial, start=first + trial.start, stop=first + trial.stop, run=trial.run + shift
@@ -85,7 +86,25 @@ def join_takes(name: str, takes: Sequence[Take], excluded: tuple[str, ...] = ())
             if first + trial.stop <= last
         ]
     samples = StoredSamples(info.width, lambda: edges[-1], read)
-    return Recording(name, info, samples, tuple(trials), takes[-1].header.custom_dofs, excluded)
+    return Recording(name, info, samples, tuple(trials), _custom_dofs(takes), excluded)
+
+
+def _runs_before(takes: Sequence[Take]) -> dict[str, int]:
+    """For each group, the number of runs in the groups that began before it."""
+    runs: dict[str, int] = {}
+    for take in takes:
+        group = take.header.group
+        runs[group] = max([runs.get(group, 0), *(trial.run for trial in take.trials)])
+    return dict(zip(runs, accumulate(runs.values(), initial=0), strict=False))
+
+
+def _custom_dofs(takes: Sequence[Take]) -> tuple[Dof, ...]:
+    """Those of all takes. Where two share a name or a movement, the later take's."""
+    kept: list[Dof] = []
+    for dof in (dof for take in reversed(takes) for dof in take.header.custom_dofs):
+        if not any(dof.name == own.name or {*dof.movements} & {*own.movements} for own in kept):
+            kept.append(dof)
+    return tuple(kept)
 
 
 def same_electrodes(first: SignalInfo, second: SignalInfo) -> bool:

@@ -52,7 +52,9 @@ def test_visits_begun_in_one_second_stay_apart_and_in_order(records):
 
 def test_recovery_saves_each_unfinished_visit_and_says_so(records):
     record = PatientRecord(records.create(Patient("Patient A")))
-    path = record.new_session(NOON).path
+    session = record.new_session(NOON)
+    session.put("notes", "Kept")
+    path = session.path
     (record.sessions / ".half.unfinished").write_bytes(b"half")
     (message,) = record.recover()
     assert "2025-03-04" in message
@@ -68,3 +70,10 @@ def test_records_are_readable_by_their_owner_alone(records):
     paths = [records.home, *records.home.rglob("*")]
     assert len(paths) > 7
     assert [path for path in paths if stat.S_IMODE(path.stat().st_mode) & 0o077] == []
+
+
+def test_a_crash_while_a_patient_was_only_looked_at_leaves_no_empty_visit(records):
+    record = PatientRecord(records.create(Patient("Patient A")))
+    record.new_session(NOON)
+    assert (record.recover(), session_paths(record.sessions)) == ([], [])
+    record.close()

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.errors import MyoFitError
+from core.movements import Dof
 from core.recording import Auxiliary, SignalInfo, Trial
 from core.storage.documents import SETUP, Setup
 from core.storage.session import Session
@@ -156,3 +157,29 @@ def test_calibrations_join_with_runs_of_their_own_and_shared_columns(session):
 def test_simulated_and_real_calibrations_are_never_pooled(session):
     record(session, "calibration-002", replace(INFO, simulated=True))
     assert list(calibrations(session)) == ["calibration-002"]
+
+
+def test_columns_in_another_order_are_joined_by_name(tmp_path):
+    session, both = Session(tmp_path / "visit.h5"), (Auxiliary("x"), Auxiliary("y"))
+    for key, order in (("calibration-001", [0, 1]), ("calibration-002", [1, 0])):
+        info = replace(INFO, auxiliary=tuple(both[place] for place in order))
+        record(session, key, info, np.column_stack([SAMPLES, np.tile(order, (300, 1))]))
+    joined = read_session_recording(session.path)
+    assert joined.info.auxiliary == both[::-1]
+    assert (joined.samples[:][:, 2:] == [1, 0]).all()
+
+
+def test_a_calibration_resumed_after_another_shares_no_run_with_it(session):
+    record(session, "calibration-002")
+    resumed = session.start_take(TakeHeader(CALIBRATION, INFO, "calibration-001"))
+    resumed.append(SAMPLES)
+    resumed.add_trial(Trial(0, 300, "flexion", run=2))
+    runs = [trial.run for trial in read_session_recording(session.path).trials]
+    assert runs == [1, 1, 3, 3, 2]
+
+
+def test_all_of_the_signal_keeps_the_clinicians_own_pairs(session):
+    elbow = Dof("Elbow", ("bend",), ("straighten",))
+    session.start_take(TakeHeader(CALIBRATION, INFO, "calibration-002", (elbow,))).append(SAMPLES)
+    session.start_take(TakeHeader("practice", INFO)).append(SAMPLES)
+    assert read_session_recording(session.path, everything=True).custom_dofs == (elbow,)
