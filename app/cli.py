@@ -2,9 +2,14 @@
 
 import argparse
 import importlib
+import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout, suppress
+from pathlib import Path
+from traceback import extract_tb
 from typing import NoReturn
 
 from app import commands
@@ -24,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"MyoFit {VERSION}")
-    parser.set_defaults(run=_open_app)
+    parser.set_defaults(run=None, notes=[])
     choices = parser.add_subparsers(title="commands", metavar="COMMAND")
     for found in pkgutil.iter_modules(commands.__path__):
         if not found.name.startswith("_"):
@@ -37,19 +42,60 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _open_app(_: argparse.Namespace) -> None:
-    from app.launch import launch
-
-    launch()
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A console may lack the letters of a name, or the ² of r².
+        sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
-        options.run(options)
-    except (MyoFitError, OSError) as error:
-        print(f"myofit: {' '.join(str(error).splitlines())}", file=sys.stderr)
-        return 1
+        if options.run:
+            _run(options)
+        else:
+            from app.launch import launch
+
+            launch()
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        _say(_sentence(error))
+        return 1
     return 0
+
+
+def _run(options: argparse.Namespace) -> None:
+    """The answer and the notes wait for success, so that a failure says one sentence only."""
+    with redirect_stdout(io.StringIO()) as answer:
+        options.run(options)
+    try:
+        print(answer.getvalue(), end="", flush=True)
+    except OSError as error:
+        # Python flushes once more as it exits, and would complain again.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise MyoFitError(
+            f"Standard output cannot be written ({_cause(error)}); check where it is sent."
+        ) from error
+    for note in options.notes:
+        _say(note)
+
+
+def _sentence(error: Exception) -> str:
+    if isinstance(error, MyoFitError):
+        return str(error)
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename} cannot be used ({_cause(error)}); check the name and the folder."
+    if isinstance(error, MemoryError):
+        return "This computer's memory is too small for that; use fewer or shorter recordings."
+    place = extract_tb(error.__traceback__)[-1]
+    return (
+        f"An error inside MyoFit stopped it ({type(error).__name__} at "
+        f"{Path(place.filename).name}:{place.lineno}: {error}); please report it."
+    )
+
+
+def _cause(error: OSError) -> str:
+    return (error.strerror or "no cause is given").lower()
+
+
+def _say(text: str) -> None:
+    print(f"myofit: {' '.join(text.splitlines())}", file=sys.stderr)

@@ -2,6 +2,8 @@
 
 import argparse
 
+from core.errors import MyoFitError
+
 
 def names(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, text.split(","))))
@@ -16,4 +18,7 @@ def add_selection_arguments(parser: argparse.ArgumentParser) -> None:
 def chosen_movements(options: argparse.Namespace) -> tuple[str, ...]:
     from core.movements import REST, normalise
 
-    return tuple(name for name in map(normalise, options.movements) if name != REST)
+    chosen = tuple(name for name in map(normalise, options.movements) if name != REST)
+    if options.movements and not chosen:
+        raise MyoFitError("--movements names no movement but rest; name at least one more.")
+    return chosen

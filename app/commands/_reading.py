@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -40,21 +39,29 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read(path: Path, options: argparse.Namespace, everything: bool = False) -> "Recording":
-    """Whatever the reader had to assume is said on standard error."""
+    """Whatever the reader had to assume is added to options.notes."""
     from core.formats.reader import read_recording
 
-    return read_recording(path, _corrections(options, everything), _noter(path))
+    return read_recording(path, _corrections(options, everything), _noter(path, options))
 
 
 def read_calibrations(options: argparse.Namespace) -> list["Recording"]:
     """All of the files. A session's calibrations stay apart, since each has columns of its own."""
     from core.formats.reader import read_each
 
-    return [
-        each
-        for path in options.files
-        for each in read_each(path, _corrections(options), _noter(path))
-    ]
+    recordings = []
+    for place, path in enumerate(options.files):
+        note = _noter(path, options)
+        # A second copy would be scored against the first.
+        if path.exists() and any(_same(path, other) for other in options.files[:place]):
+            note("It is named more than once, and is used once.")
+        else:
+            recordings += read_each(path, _corrections(options), note)
+    return recordings
+
+
+def _same(path: Path, other: Path) -> bool:
+    return other.exists() and path.samefile(other)
 
 
 def _corrections(options: argparse.Namespace, everything: bool = False) -> "ReadOptions":
@@ -71,8 +78,8 @@ def _corrections(options: argparse.Namespace, everything: bool = False) -> "Read
     )
 
 
-def _noter(path: Path) -> Callable[[str], None]:
-    return lambda sentence: print(f"myofit: note on {path}: {sentence}", file=sys.stderr)
+def _noter(path: Path, options: argparse.Namespace) -> Callable[[str], None]:
+    return lambda sentence: options.notes.append(f"note on {path}: {sentence}")
 
 
 def _rate(text: str) -> float:

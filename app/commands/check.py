@@ -1,8 +1,8 @@
 import argparse
-import json
 from dataclasses import asdict
 from pathlib import Path
 
+from app.commands._output import print_json
 from app.commands._reading import add_reading_arguments, read
 
 HELP = "say what is wrong with each electrode of a recording"
@@ -19,7 +19,7 @@ def run(options: argparse.Namespace) -> None:
 
     result = check_recording(read(options.file, options))
     if options.json:
-        print(json.dumps(asdict(result)))
+        print_json(asdict(result))
         return
     width = max(len(verdict.name) for verdict in result.channels)
     for verdict in result.channels:

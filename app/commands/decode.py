@@ -2,8 +2,9 @@ import argparse
 import csv
 from pathlib import Path
 
-from app.commands._output import refuse_to_overwrite
+from app.commands._output import check_out
 from app.commands._reading import add_reading_arguments, read
+from core.errors import MyoFitError
 
 HELP = "write what live control would have put out for a recording"
 
@@ -21,9 +22,15 @@ def run(options: argparse.Namespace) -> None:
     from core.storage.atomic import replacing
     from core.storage.decoder_file import load_decoder
 
-    refuse_to_overwrite(options.out, options.model, options.file)
+    check_out(options.out, options.model, options.file)
     decoder = load_decoder(options.model)
     recording = read(options.file, options)
+    decoder.adopt(recording.info, recording.name)
+    if len(recording.samples) < decoder.processing.lengths(recording.info.rate_hz)[0]:
+        raise MyoFitError(
+            f"{options.file} is shorter than the decoder's window of "
+            f"{decoder.processing.window_s:g} s; choose a longer recording."
+        )
     has_modes = decoder.estimator.has_modes
     with replacing(options.out) as draft, draft.open("w", newline="", encoding="utf-8") as file:
         table = csv.writer(file, lineterminator="\n")

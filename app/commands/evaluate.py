@@ -1,11 +1,11 @@
 import argparse
-import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from app.commands._lists import add_selection_arguments, chosen_movements
+from app.commands._output import print_json
 from app.commands._reading import add_reading_arguments, read_calibrations
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def run(options: argparse.Namespace) -> None:
         if wanted:
             parts.append(part(recordings, fitted.decoder.settings))
     if options.json:
-        print(json.dumps({key: value for keys, _ in parts for key, value in keys.items()}))
+        print_json({key: value for keys, _ in parts for key, value in keys.items()})
     else:
         print("\n\n".join("\n".join(lines) for _, lines in parts if lines))
 

@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from app.commands._output import refuse_to_overwrite
+from app.commands._output import check_out
 from app.commands._reading import add_reading_arguments, read
 
 HELP = "write a session or any recording as CSV or BDF, with its prompts"
@@ -23,5 +23,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from core.formats.export import export_recording
 
-    refuse_to_overwrite(options.out, options.session)
+    check_out(options.out, options.session)
     export_recording(read(options.session, options, options.everything), options.out)

@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from app.commands._lists import add_selection_arguments, chosen_movements, names
-from app.commands._output import refuse_to_overwrite
+from app.commands._output import check_out
 from app.commands._reading import add_reading_arguments, read_calibrations
 from core.errors import MyoFitError
 
@@ -78,5 +78,5 @@ def run(options: argparse.Namespace) -> None:
                 f"{settings.decoder} has no choice of {option.key}; leave that out or choose "
                 f"{', '.join(option.decoders)}."
             )
-    refuse_to_overwrite(options.out, *options.files)
+    check_out(options.out, *options.files)
     save_decoder(options.out, fit_decoder(read_calibrations(options), settings))

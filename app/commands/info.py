@@ -1,8 +1,7 @@
 import argparse
-import json
-import sys
 from pathlib import Path
 
+from app.commands._output import print_json
 from app.commands._reading import add_reading_arguments, read
 
 HELP = "describe a recording"
@@ -30,11 +29,10 @@ def run(options: argparse.Namespace) -> None:
         "simulated": info.simulated,
     }
     if options.json:
-        print(json.dumps(facts))
+        print_json(facts)
         return
     for name, value in facts.items():
-        line, encoding = f"{name}: {_in_words(value)}", sys.stdout.encoding or "utf-8"
-        print(line.encode(encoding, "backslashreplace").decode(encoding))
+        print(f"{name}: {_in_words(value)}")
 
 
 def _in_words(value: object) -> str:

@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from app.commands._output import refuse_to_overwrite
+from app.commands._output import check_out
 from app.commands._reading import add_reading_arguments, read
 
 HELP = "adapt a decoder to a new donning, from one contraction or one run"
@@ -18,7 +18,7 @@ def run(options: argparse.Namespace) -> None:
     from core.decoders.recalibration import recalibrate
     from core.storage.decoder_file import load_decoder, save_decoder
 
-    refuse_to_overwrite(options.out, options.model, options.file)
+    check_out(options.out, options.model, options.file)
     decoder, outcome = recalibrate(load_decoder(options.model), read(options.file, options))
     save_decoder(options.out, decoder)
     print(outcome.message)

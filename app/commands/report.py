@@ -2,6 +2,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from app.commands._output import check_out
 from core.errors import MyoFitError
 
 HELP = "write the report of a session as a PDF"
@@ -22,6 +23,7 @@ def run(options: argparse.Namespace) -> None:
 
     if options.out.suffix.lower() != ".pdf":
         raise MyoFitError(f"{options.out} is not the name of a PDF; end the name in .pdf.")
+    check_out(options.out, options.session)
     content = read_content(open_session(options.session))
     # Windows and macOS need no display, and only their own platforms find their fonts.
     platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]

@@ -1,8 +1,8 @@
 import argparse
-import json
 import tempfile
 from pathlib import Path
 
+from app.commands._output import print_json
 from core.errors import MyoFitError
 
 HELP = "run a whole fitting of the simulated patient, without a window"
@@ -24,10 +24,12 @@ def run(options: argparse.Namespace) -> None:
     method_named(options.decoder)
     if options.seed < 0:
         raise MyoFitError("The seed is negative; give 0 or more.")
+    if options.out.is_file():
+        raise MyoFitError(f"{options.out} is a file; give --out the name of a folder.")
+    make_private_folder(options.out)
     earlier = Session(options.out / "session.h5")
     if earlier.takes and not (earlier.get(PATIENT, Patient) or Patient("")).simulated:
         raise MyoFitError(f"{earlier.path} holds a real visit; choose another folder.")
-    make_private_folder(options.out)
     try:
         with tempfile.TemporaryDirectory(UNFINISHED_SUFFIX, dir=options.out) as scratch:
             result = simulate(Path(scratch), options.decoder, options.seed)
@@ -37,4 +39,4 @@ def run(options: argparse.Namespace) -> None:
         raise cannot_write(options.out, error) from error
     shown = ("completion_rate", "completion_time_s", "path_efficiency")
     measures = {name: result.measures[name].value for name in shown}
-    print(json.dumps({**measures, "decoder": options.decoder, "simulated": True}))
+    print_json({**measures, "decoder": options.decoder, "simulated": True})

@@ -17,10 +17,8 @@ def test_options_reach_the_decoder(table, tmp_path):
         "--movements Flexion,rest,extension --exclude emg3 --feature mav,zc --mains 60 --rank 1"
     )
     out = tmp_path / "model.h5"
-    assert (
-        main(["fit", table, table, "--decoder", "lowrank", "--out", str(out), *options.split()])
-        == 0
-    )
+    tables = [table, write_table(tmp_path / "second.csv", prompted(runs=1, seed=1))]
+    assert main(["fit", *tables, "--decoder", "lowrank", "--out", str(out), *options.split()]) == 0
     decoder = load_decoder(out)
     processing = decoder.processing
     assert decoder.outputs == ("flexion", "extension")
