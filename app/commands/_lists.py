@@ -1,12 +1,17 @@
-"""Options whose value is a list with commas."""
+"""Options whose value is a word, or a list of them with commas."""
 
 import argparse
 
 from core.errors import MyoFitError
 
 
+def word(text: str) -> str:
+    """In an ASCII locale, other letters arrive as undecoded bytes, which no file can store."""
+    return text.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def names(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.split(","))))
+    return tuple(filter(None, map(str.strip, word(text).split(","))))
 
 
 def add_selection_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,18 +6,22 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from app.commands._lists import word
+
 if TYPE_CHECKING:
     from core.formats.options import ReadOptions
     from core.recording import Recording
 
 # Spelled out, since importing the reader's own list would slow down help.
-_ROLES = "emg, reference, accelerometer, effort, prompt, other, time, movement, run, ignore"
+_ROLES = "emg, reference, prompt, effort, accelerometer, other, time, movement, run, ignore"
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("where a file is silent or wrong")
     group.add_argument("--rate", type=_rate, metavar="HZ", help="the sampling rate")
-    group.add_argument("--unit", help="what the EMG values are in, such as mV; scales nothing")
+    group.add_argument(
+        "--unit", type=word, help="what the EMG values are in, such as mV; scales nothing"
+    )
     group.add_argument("--electrode-type", choices=("bipolar", "monopolar", "envelope"))
     group.add_argument("--grid-rows", type=int, metavar="N", help="rings of electrodes on the arm")
     group.add_argument(
@@ -92,7 +96,7 @@ def _rate(text: str) -> float:
 
 
 def _pair(text: str) -> tuple[str, str]:
-    name, _, value = text.rpartition("=")
+    name, _, value = word(text).rpartition("=")
     if not name.strip():
         raise argparse.ArgumentTypeError(f"{text!r} needs a name and an equals sign")
     return name.strip(), value.strip()

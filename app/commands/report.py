@@ -14,6 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from app.qt_check import require_qt
+
+    require_qt(window=False)
     from PySide6.QtCore import QLoggingCategory
     from PySide6.QtGui import QGuiApplication
 
@@ -28,6 +31,8 @@ def run(options: argparse.Namespace) -> None:
     # Windows and macOS need no display, and only their own platforms find their fonts.
     platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
     if not QGuiApplication.instance():
+        # Qt says at length that it has left a locale that is not UTF-8.
+        QLoggingCategory.setFilterRules("default.warning=false")
         QGuiApplication(["myofit", *platform])
     # Qt names each font that it passes over on the way to one that has a script.
     QLoggingCategory.setFilterRules("qt.text.font.db=false")

@@ -3,16 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
-from core.recording import Electrodes
+from core.recording import Electrodes, Role
 
 # Time, movement and run are read from the columns of text tables only.
-ColumnRole: TypeAlias = Literal[
-    "emg", "reference", "accelerometer", "effort", "prompt", "other",
-    "time", "movement", "run", "ignore",
-]  # fmt: skip
-COLUMN_ROLES: tuple[ColumnRole, ...] = get_args(ColumnRole)
+ColumnRole: TypeAlias = Literal["emg", Role, "time", "movement", "run", "ignore"]
 
 
 @dataclass(frozen=True)

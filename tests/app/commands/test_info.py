@@ -1,10 +1,11 @@
 import json
+from typing import get_args
 
 import pytest
 from sample_files import table_text, written
 
 from app.cli import main
-from core.formats.options import COLUMN_ROLES
+from core.formats.options import ColumnRole
 
 
 @pytest.fixture
@@ -55,7 +56,7 @@ def test_a_refused_file_gets_one_line_and_no_notes(tmp_path, capsys):
     [
         ("--rate", "nan", "not a rate"),
         ("--rename", "open", "equals sign"),
-        ("--role", "emg1=muscle", ", ".join(COLUMN_ROLES)),
+        ("--role", "emg1=muscle", ", ".join(get_args(ColumnRole))),
     ],
 )
 def test_a_bad_flag_says_what_is_expected(table, capsys, flag, value, message):

@@ -7,11 +7,13 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from plain_emg import fitted, holding, prompted, write_table
-from sample_files import full_recording, table_text
+from sample_files import full_recording, read, table_text
 
+from app import qt_check
 from app.cli import main
 from app.commands import info
 from app.commands._output import print_json
@@ -19,6 +21,8 @@ from core.storage.decoder_file import save_decoder
 from core.storage.session import Session
 from core.storage.session_file import add_calibration
 from core.storage.take import TakeHeader
+
+MYOFIT = [sys.executable, "-c", "import sys; from app.cli import main; sys.exit(main())"]
 
 
 @pytest.fixture(autouse=True)
@@ -101,11 +105,35 @@ def test_text_is_escaped_where_the_console_has_only_ascii(monkeypatch):
     assert rb"\u624b" in sys.stdout.buffer.getvalue()
 
 
+def test_words_that_an_ascii_locale_could_not_decode_are_taken_as_utf_8():
+    def undecoded(text):
+        return text.encode().decode("ascii", "surrogateescape")
+
+    flags = ["--unit", undecoded("µV"), "--rename", undecoded("flexion=öffnen")]
+    assert main(["export", "a.csv", "--out", "b.csv", *flags]) == 0
+    again = read(Path("b.csv"))[0]
+    assert (again.info.unit, again.movements[0]) == ("µV", "öffnen")
+
+
+def test_a_report_in_the_c_locale_says_nothing():
+    command = [*MYOFIT, "report", "visit.h5", "--out", "a.pdf"]
+    ended = subprocess.run(command, capture_output=True, env=os.environ | {"LC_ALL": "C"})
+    assert (ended.returncode, ended.stderr) == (0, b"")
+
+
+def test_a_report_names_the_system_library_that_qt_lacks(monkeypatch, capsys):
+    def refuse(name):
+        raise ImportError("libEGL.so.1: cannot open shared object file")
+
+    monkeypatch.setattr(qt_check, "importlib", SimpleNamespace(import_module=refuse))
+    assert main(["report", "visit.h5", "--out", "a.pdf"]) == 1
+    assert "apt install libegl1" in capsys.readouterr().err
+
+
 def test_a_closed_pipe_is_one_sentence():
     reading, writing = os.pipe()
     os.close(reading)
-    program = "import sys; from app.cli import main; sys.exit(main())"
-    command = [sys.executable, "-c", program, "info", "a.csv"]
+    command = [*MYOFIT, "info", "a.csv"]
     ended = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True)
     os.close(writing)
     (line,) = ended.stderr.splitlines()
