@@ -75,11 +75,15 @@ def _ranking(fitted: "Fitted") -> _Part:
         "simulated": ranking.simulated,
         "notes": notes,
         "decoders": [
-            {"name": entry.settings.decoder, "rank": place if entry.ranked else None,
-             **asdict(entry.scores or Scores()), "note": entry.note}
+            {
+                "name": entry.settings.decoder,
+                "rank": place if entry.ranked else None,
+                **asdict(entry.scores or Scores()),
+                "note": entry.note,
+            }
             for place, entry in enumerate(ranking.entries, 1)
         ],
-    }  # fmt: skip
+    }
     headings, rows = wording.table(ranking)
     names = [entry.settings.decoder for entry in ranking.entries]
     table = _aligned(["Name", *headings], [[n, *r] for n, r in zip(names, rows, strict=True)])
@@ -126,10 +130,14 @@ def _by_channels(recordings: Sequence["Recording"], settings: "FitSettings") -> 
 
     study = study_channels(recordings, settings)
     rows = [
-        [str(len(s.channels)), number(s.selected_r2, 3), number(s.regular_r2, 3),
-         "all" if s is study.subsets[-1] else ",".join(s.channels)]
+        [
+            str(len(s.channels)),
+            number(s.selected_r2, 3),
+            number(s.regular_r2, 3),
+            "all" if s is study.subsets[-1] else ",".join(s.channels),
+        ]
         for s in study.subsets
-    ]  # fmt: skip
+    ]
     table = _aligned(["Channels", "r² selected", "r² regular", "Selection"], rows)
     return {"by_channels": [asdict(each) for each in study.subsets]}, [*table, study.sentence]
 

@@ -76,8 +76,12 @@ class Ranking:
 
 def source_of(recordings: Sequence[Recording]) -> int:
     facts = [
-        (each.excluded, each.info.electrodes, each.info.rows,
-         [(t.start, t.stop, t.movement, t.run) for t in each.kept_trials])
+        (
+            each.excluded,
+            each.info.electrodes,
+            each.info.rows,
+            [(t.start, t.stop, t.movement, t.run) for t in each.kept_trials],
+        )
         for each in recordings
-    ]  # fmt: skip
+    ]
     return crc32(repr(facts).encode())

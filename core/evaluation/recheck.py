@@ -21,8 +21,17 @@ from core.recording import Recording
 RECHECK = "recheck"
 NO_PROMPTS = "This decoder follows sensors and has no movement to prompt; calibrate again instead."
 
-_PROTOCOL = Protocol("Short check", "trapezoid", runs=1, levels=(0.5,), rise_s=0.5, hold_s=2.2,
-                     fall_s=0.3, pause_s=2.0, rest_s=3.0)  # fmt: skip
+_PROTOCOL = Protocol(
+    "Short check",
+    "trapezoid",
+    runs=1,
+    levels=(0.5,),
+    rise_s=0.5,
+    hold_s=2.2,
+    fall_s=0.3,
+    pause_s=2.0,
+    rest_s=3.0,
+)
 
 
 class Recheck(Calibration):

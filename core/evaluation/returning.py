@@ -60,8 +60,10 @@ def recalibrate_and_score(
     scored = score_recording(new, check, job.part(0.8, 1))
     mended = standing.fits if outcome.left_alone else not _losses(standing.within, {}, scored)
     # A file that is replayed twice gives the same signal twice.
-    first, second = (each.samples[:_COMPARED_SAMPLES][:, : len(each.info.channels)]
-                for each in (recording, check))  # fmt: skip
+    first, second = (
+        each.samples[:_COMPARED_SAMPLES][:, : len(each.info.channels)]
+        for each in (recording, check)
+    )
     seen = np.array_equal(first, second, equal_nan=True) and not outcome.left_alone
     return new, replace(
         standing, recalibrated=scored.scores, seen=seen, outcome=outcome, mended=mended, kept=""

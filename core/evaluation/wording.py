@@ -26,18 +26,27 @@ def percent(value: float | None) -> str:
 def table(ranking: Ranking) -> tuple[list[str], list[list[str]]]:
     """The headings, and a row for each entry."""
     mixed = ranking.has_mixtures
-    headings = ["Decoder", *["r² with combinations"] * mixed, "r²", "CC", "NRMSE",
-                "Wrong movement", "Active at rest"]  # fmt: skip
+    headings = [
+        "Decoder",
+        *["r² with combinations"] * mixed,
+        "r²",
+        "CC",
+        "NRMSE",
+        "Wrong movement",
+        "Active at rest",
+    ]
     rows = []
     for place, entry in enumerate(ranking.entries, 1):
         scores = entry.scores or Scores()
-        rows.append([
-            f"{place}. {name(entry)}" if entry.ranked else name(entry),
-            *[number(scores.r2_with_mixtures, 3)] * mixed,
-            number(scores.r2, 3),
-            number(scores.cc),
-            *map(percent, (scores.nrmse, scores.wrong_movement, scores.activity_at_rest)),
-        ])  # fmt: skip
+        rows.append(
+            [
+                f"{place}. {name(entry)}" if entry.ranked else name(entry),
+                *[number(scores.r2_with_mixtures, 3)] * mixed,
+                number(scores.r2, 3),
+                number(scores.cc),
+                *map(percent, (scores.nrmse, scores.wrong_movement, scores.activity_at_rest)),
+            ]
+        )
     return headings, rows
 
 

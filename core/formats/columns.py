@@ -33,8 +33,11 @@ _BRACKETED = re.compile(r"(.*)[(\[]([^()\[\]]{1,14})[)\]]")
 _SUFFIXED = re.compile(r"(.+)[_/ ]([^_/ ]{1,14})")
 
 _PREFIXES: dict[Role, str] = {
-    "reference": "ref_", "prompt": "prompt_", "accelerometer": "acc_", "other": "aux_",
-}  # fmt: skip
+    "reference": "ref_",
+    "prompt": "prompt_",
+    "accelerometer": "acc_",
+    "other": "aux_",
+}
 _WHOLE_LABELS: dict[ColumnRole, str] = {
     "time": "t x seconds sec ms millis micros zeit temps tiempo",
     "movement": "movement movements label labels class gesture stimulus motion",

@@ -19,8 +19,21 @@ from core.recording import Electrodes, Recording, SignalInfo, Trial
 Facts: TypeAlias = dict[str, list[str]]
 
 TRIAL_KEYS = ("run", "kind", "position")
-_KEYS = (*TRIAL_KEYS, "simulated", "unit", "units", "names", "electrodes", "rows", "full_scale",
-         "excluded", "pairs", "rate_hz", "samples", "software")  # fmt: skip
+_KEYS = (
+    *TRIAL_KEYS,
+    "simulated",
+    "unit",
+    "units",
+    "names",
+    "electrodes",
+    "rows",
+    "full_scale",
+    "excluded",
+    "pairs",
+    "rate_hz",
+    "samples",
+    "software",
+)
 
 
 def escaped(text: str) -> str:

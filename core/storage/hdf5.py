@@ -23,8 +23,18 @@ FORMAT_VERSION = 1
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 _Value = TypeVar("_Value")
-_DAMAGE = (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError, RuntimeError,
-           OverflowError, MemoryError, msgspec.MsgspecError)  # fmt: skip
+_DAMAGE = (
+    OSError,
+    KeyError,
+    ValueError,
+    TypeError,
+    IndexError,
+    AttributeError,
+    RuntimeError,
+    OverflowError,
+    MemoryError,
+    msgspec.MsgspecError,
+)
 
 
 class _Draft(FileIO):

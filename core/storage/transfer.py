@@ -30,8 +30,18 @@ _BLOCK_BYTES = 1 << 20
 _PLAIN = re.compile(
     r'(?!(con|prn|aux|nul|com\d|lpt\d) *(\.|$))[^<>:"/\\|?*\x00-\x1f]{1,200}(?<![. ])', re.I
 )
-_DAMAGE = (OSError, BadZipFile, EOFError, KeyError, ValueError, RuntimeError, OverflowError,
-           TypeError, struct.error, msgspec.MsgspecError)  # fmt: skip
+_DAMAGE = (
+    OSError,
+    BadZipFile,
+    EOFError,
+    KeyError,
+    ValueError,
+    RuntimeError,
+    OverflowError,
+    TypeError,
+    struct.error,
+    msgspec.MsgspecError,
+)
 
 
 @dataclass(frozen=True)

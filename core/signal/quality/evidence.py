@@ -68,8 +68,9 @@ def measure(emg: Array, info: SignalInfo) -> Evidence:
     else:
         own_levels, levels = own.levels(mains_hz), spectra.levels(mains_hz)
         waves = spectra.without_hum(mains_hz)
-    coarse = [envelope or (piled[n].any() and fills_eight_bits(emg[n, ~lost[n]]))
-              for n in range(len(emg))]  # fmt: skip
+    coarse = [
+        envelope or (piled[n].any() and fills_eight_bits(emg[n, ~lost[n]])) for n in range(len(emg))
+    ]
     return Evidence(
         envelope,
         emg.shape[1] / info.rate_hz,

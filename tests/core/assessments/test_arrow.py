@@ -36,9 +36,16 @@ def run(tmp_path):
 def test_every_target_is_reachable_in_the_shortest_time_limit(seed, area, reach, dwell_s, velocity):
     with tempfile.TemporaryDirectory() as folder:
         run = Scripted(
-            Path(folder), "arrow", [controlled(velocity=velocity)], targets_each_group=2, seed=seed,
-            area_share=area, reach=reach, dwell_s=dwell_s, time_limit_s=LIMITS["time_limit_s"][0],
-        )  # fmt: skip
+            Path(folder),
+            "arrow",
+            [controlled(velocity=velocity)],
+            targets_each_group=2,
+            seed=seed,
+            area_share=area,
+            reach=reach,
+            dwell_s=dwell_s,
+            time_limit_s=LIMITS["time_limit_s"][0],
+        )
         while not run.test.finished:
             view = run.test.view()
             level = np.array(view.target or (0, 0))

@@ -124,8 +124,10 @@ def test_sensors_give_shares_of_the_measured_range_whichever_way_they_are_worn(t
     run(made, lambda: activity.finished, lambda block: block * turned + 30)
     recording = calibrations(made.session)[KEY]
     columns = list(recording.info.columns("reference").values())
-    held = {t.movement: recording.samples[t.start + 2000 : t.start + 3000][:, columns].mean(axis=0)
-            for t in recording.trials[1:]}  # fmt: skip
+    held = {
+        t.movement: recording.samples[t.start + 2000 : t.start + 3000][:, columns].mean(axis=0)
+        for t in recording.trials[1:]
+    }
     wanted = {"flexion": (1, 0), "extension": (-1, 0), "supination": (0, 1), "pronation": (0, -1)}
     np.testing.assert_allclose([held[name] for name in wanted], list(wanted.values()), atol=0.15)
 

@@ -38,8 +38,14 @@ SECRET = "Quixotic"
 def telling(tmp_path):
     """A visit that has the name in every place where a user or a file can put text."""
     pair = Dof(SECRET, (SECRET.lower(),), ("elbow extension",))
-    folder = new_patient(tmp_path, f"{SECRET} 患者", record_number="RN-77123", side="left",
-                         movements=pair.movements, custom_dofs=(pair,))  # fmt: skip
+    folder = new_patient(
+        tmp_path,
+        f"{SECRET} 患者",
+        record_number="RN-77123",
+        side="left",
+        movements=pair.movements,
+        custom_dofs=(pair,),
+    )
     channels = ("emg1", f"{SECRET} FCR", "emg3")
     with visit_on(folder, 17) as session:
         add_signal(session, channels, SECRET.lower(), f"{SECRET} 2031-03-17.csv")
