@@ -63,7 +63,11 @@ def apply_theme(app: QApplication, appearance: str) -> None:
         icons=str(resources.joinpath("icons")).replace("\\", "/"),
     )
     if sheet != app.styleSheet():
-        app.setStyle("Fusion")
+        # Qt takes far longer to replace one sheet with another than to drop one and set one.
+        if app.styleSheet():
+            app.setStyleSheet("")
+        else:
+            app.setStyle("Fusion")
         app.setPalette(_palette(chosen))
         app.setStyleSheet(sheet)
 

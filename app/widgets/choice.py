@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from app.widgets.text import without_mnemonics
 
+_SCROLL_BAR_PX = 20
+
 
 class Choice(QComboBox):
     """A drop-down list of Python values, each with its label."""
@@ -15,6 +17,7 @@ class Choice(QComboBox):
         super().__init__()
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(10)
+        self.setMaxVisibleItems(16)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._values: list[Any] = []
         self.offer(choices)
@@ -35,6 +38,10 @@ class Choice(QComboBox):
     def choose(self, value: Any) -> None:
         if value in self._values:
             self.setCurrentIndex(self._values.index(value))
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + _SCROLL_BAR_PX)
+        super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling a page must not change a setting that passes under the pointer.
