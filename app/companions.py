@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from app.visit import Visit
+from app.widgets.files import ask_for_several
 from core.control.pipeline import Snapshot
 from core.errors import MyoFitError
 
@@ -48,8 +49,8 @@ class Companions(QObject):
 
     def choose_files_to_import(self) -> None:
         self._need_a_patient()
-        names, _ = QFileDialog.getOpenFileNames(self._window, "Import recordings")
-        self.import_files([Path(name) for name in names])
+        preferences = self._visit.preferences
+        ask_for_several(self._window, preferences, "recordings to import", self.import_files)
 
     def import_files(self, paths: Sequence[Path]) -> None:
         from app.dialogs.importing.dialog import ImportDialog

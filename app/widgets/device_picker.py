@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 from typing import Any, Generic, TypeVar
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from app.preferences import Preferences
@@ -15,6 +16,8 @@ _Device = TypeVar("_Device")
 
 class DevicePicker(QWidget, Generic[_Device]):
     """A kind of device and its settings, remembered between visits under the given name."""
+
+    changed = Signal()
 
     def __init__(
         self, kinds: Iterable[DeviceKind[_Device]], preferences: Preferences, name: str
@@ -43,5 +46,7 @@ class DevicePicker(QWidget, Generic[_Device]):
         self._summary.setText(self.kind.summary + untried)
         remembered = self._preferences.get(f"{self._name}/{self.kind.key}", dict[str, Any], {})
         clear(self._slot)
-        self.form = SettingsForm(self.kind.settings, remembered)
+        self.form = SettingsForm(self.kind.settings, remembered, self._preferences)
         self._slot.addWidget(self.form)
+        self.form.changed.connect(self.changed)
+        self.changed.emit()

@@ -5,10 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
+from app.preferences import Preferences
 from app.widgets.button import Button
 from app.widgets.choice import Choice, tick_box
+from app.widgets.files import ask_what_to_open
 from app.widgets.guard import report
 from app.widgets.layout import Folded, column, form, panel, row
 from app.widgets.text import without_mnemonics
@@ -17,14 +19,21 @@ from core.settings import Setting
 
 
 class SettingsForm(QWidget):
-    """editors has each setting's widget. Remembered values that no longer fit are ignored."""
+    """editors has each setting's widget. Remembered values that no longer fit are ignored.
+
+    With the preferences, which know the last folder, a file can be chosen as well as typed.
+    """
 
     changed = Signal()
 
     def __init__(
-        self, settings: Sequence[Setting], values: Mapping[str, Any] | None = None
+        self,
+        settings: Sequence[Setting],
+        values: Mapping[str, Any] | None = None,
+        preferences: Preferences | None = None,
     ) -> None:
         super().__init__()
+        self._preferences = preferences
         self.editors: dict[str, Any] = {}
         self._readers: dict[str, Callable[[], Any]] = {}
         plain, advanced = form(), form()
@@ -60,12 +69,12 @@ class SettingsForm(QWidget):
             return self._suggesting(setting, setting.suggest, value)
         line = QLineEdit(value)
         self._keep(setting, line, line.textChanged, lambda: line.text().strip())
-        if setting.editor != "file":
+        if setting.editor != "file" or not (preferences := self._preferences):
             return line
 
         def browse() -> None:
-            chosen, _ = QFileDialog.getOpenFileName(self, setting.label, line.text())
-            line.setText(chosen or line.text())
+            kind = setting.label.lower()
+            ask_what_to_open(self, preferences, kind, lambda path: line.setText(str(path)))
 
         return panel(row((line, 1), Button("Choose…", browse)))
 

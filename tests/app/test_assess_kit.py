@@ -1,6 +1,6 @@
 import pytest
+from past_visits import choose_file
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog
 
 from core.assessments.results import attempts, results
 
@@ -82,7 +82,7 @@ def test_box_and_block_asks_for_the_count_after_a_minute(app, page):
     assert playback.stage.view.time_s == 60
 
 
-def test_official_scores_and_the_clinics_norms_are_kept(app, page, tmp_path, monkeypatch):
+def test_official_scores_and_the_clinics_norms_are_kept(app, page, tmp_path):
     sheet = start(app, "kit-shap").sheet
     for _ in range(26):
         type_in(app, sheet.entry, "6")
@@ -94,13 +94,12 @@ def test_official_scores_and_the_clinics_norms_are_kept(app, page, tmp_path, mon
     assert measures(app)["official_index_of_function"].value == 58
     assert "official SHAP tool" in measures(app)["official_index_of_function"].title
     path = tmp_path / "ours.csv"
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
     path.write_text("task,norm,limit\n1,2,10")
-    app.click("Load a norm table")
+    choose_file(app, "Load a norm table", path)
     assert "no row for Light tripod" in app.window.notice.text
     assert "linear_index" not in measures(app)
     path.write_text("task,norm,limit\n" + "".join(f"{n},2,10\n" for n in range(1, 27)))
-    app.click("Load a norm table")
+    choose_file(app, "Load a norm table", path)
     assert "50 of 100, with the norms from ours.csv" in app.text(page)
     path.unlink()
     app.with_patient("Patient B").with_decoder("cde")

@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
+from past_visits import answer_chooser, choose_file
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QFileDialog
 
 from core.storage.session_file import calibrations
 
@@ -53,16 +55,16 @@ def test_a_dropped_file_is_previewed_corrected_and_imported(app, table):
     assert app.live.info.rate_hz == 200
 
 
-def test_a_file_without_labels_is_offered_for_replay_from_the_menu(app, tmp_path, monkeypatch):
+def test_a_file_without_labels_is_offered_for_replay_from_the_menu(app, tmp_path):
     path = tmp_path / "plain.csv"
     path.write_text(
         "time,emg1,emg2\n" + "".join(f"{n / 200},{n % 7 - 3},{n % 5 - 2}\n" for n in range(400))
     )
-    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
     app.with_patient()
     app.window.activateWindow()
     app.until(app.window.isActiveWindow)
     app.qtbot.keyClick(app.window, Qt.Key.Key_I, Qt.KeyboardModifier.ControlModifier)
+    answer_chooser(app, path)
     app.until(app.dialog.confirm.isEnabled)
     app.click("Replay it")
     app.until(lambda: app.live.info)
@@ -79,3 +81,12 @@ def test_a_damaged_file_is_explained_in_the_dialog(app, tmp_path):
 def test_a_file_needs_a_patient_to_belong_to(app, table):
     assert drop(app, table) is None
     assert "open a patient first" in app.window.notice.text
+
+
+def test_the_replay_chooser_fills_in_the_file_and_starts_in_the_last_folder(app, table):
+    picker = app.with_patient().go("Electrodes").source.picker
+    picker.choice.choose("replay")
+    choose_file(app, "Choose…", table)
+    assert Path(picker.form.values()["file"]) == table
+    app.window.companions.choose_files_to_import()
+    assert Path(app.dialog.directory().path()) == table.parent

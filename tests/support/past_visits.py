@@ -90,6 +90,10 @@ def pdf_pages(path):
 def choose_file(app, button, path):
     """Click, then answer the file dialog. Returns the name that it suggested."""
     app.click(button)
+    return answer_chooser(app, path)
+
+
+def answer_chooser(app, path):
     dialog = app.dialog
     suggested = dialog.findChild(QLineEdit, "fileNameEdit")
     name = suggested.text()

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QGridLayout, QLineEdit
 
 from app.preferences import Preferences
 from app.visit import Visit
 from app.widgets.button import Button
+from app.widgets.files import ask_what_to_open, ask_where_to_save
 from app.widgets.guard import reporting
 from app.widgets.layout import STRETCH, Card, row
 from app.widgets.text import Text
@@ -18,7 +19,7 @@ from core.assessments.results import Result
 
 _CLINIC_NORMS = "assess/norms"
 _NO_TABLE = NormTable("", ())
-_CSV = "Tables (*.csv *.tsv *.txt)"
+_TABLES = (".csv", ".tsv", ".txt")
 
 
 def clinic_norms(preferences: Preferences) -> NormTable | None:
@@ -96,16 +97,19 @@ class LinearIndex(Card):
             self._state.setText(f"{index} of 100, with the norms from {table.name}.")
 
     def _choose(self) -> None:
-        if chosen := QFileDialog.getOpenFileName(self, "Load a norm table", "", _CSV)[0]:
-            self._apply(read_norm_table(Path(chosen)))
+        def load(path: Path) -> None:
+            self._apply(read_norm_table(path))
+
+        ask_what_to_open(self, self._visit.preferences, "norm table", load, _TABLES)
 
     def _save_blank(self) -> None:
-        if chosen := QFileDialog.getSaveFileName(self, "Save a blank table", "norms.csv", _CSV)[0]:
-            write_blank_table(Path(chosen))
+        def save(path: Path) -> None:
+            write_blank_table(path)
             self._visit.notified.emit(
-                f"Saved {Path(chosen).name}. Fill in norm_s for each task; the rest is optional.",
-                "info",
+                f"Saved {path.name}. Fill in norm_s for each task; the rest is optional.", "info"
             )
+
+        ask_where_to_save(self, self._visit, "blank table", "norms.csv", save)
 
     def _apply(self, table: NormTable | None) -> None:
         visit = self._visit

@@ -49,7 +49,9 @@ class Keeping(QWidget):
         def unpack(path: Path) -> None:
             self._worker.run(lambda job: import_patient(self._visit.records, path, job), arrived)
 
-        ask_what_to_open(self.window(), self._visit, "patient file", TRANSFER_SUFFIX, unpack)
+        ask_what_to_open(
+            self.window(), self._visit.preferences, "patient file", unpack, [TRANSFER_SUFFIX]
+        )
 
     def _archive(self) -> None:
         if selected := self._roster.selected:
