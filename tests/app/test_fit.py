@@ -65,6 +65,11 @@ def test_the_best_is_kept_another_can_be_taken_and_the_table_outlasts_a_restart(
     app.click("Fit the best for me")
     app.until(lambda: app.visit.decoder)
     view, best = workshop.views["Ranking"], app.visit.decoder_note
+    assert f"✓ Ready to try\n{best.title} is in use" in app.text()
+    assert "r²" not in app.text()
+    right = workshop.bench.ranking.entries[0].scores.right_movement
+    assert workshop.views["Verdict"].figures["right_movement"].text() == f"{100 * right:.1f} %"
+    workshop.tabs.setCurrentWidget(view)
     assert view.table.rows()[0][0] == f"1. {best.title}  ✓ in use"
     assert f"{best.title} is recommended because" in app.text()
     assert best.remark.startswith("On held-out runs (2 recorded): r² 0.9")
@@ -78,6 +83,7 @@ def test_the_best_is_kept_another_can_be_taken_and_the_table_outlasts_a_restart(
     app = open_window()
     app.visit.open_patient(folder)
     view = app.go("Fit").workshop.views["Ranking"]
+    app.page.workshop.tabs.setCurrentWidget(view)
     assert view.table.rows() == rows
     app.select(view.table, 0)
     app.click("Use this one instead")
@@ -110,6 +116,7 @@ def test_a_calibration_can_be_left_out(app, workshop):
     fit_by_hand(app, workshop)
     assert app.visit.decoder.calibration.runs == (1,)
     assert "the score is optimistic" in app.text()
+    assert "Fitted, with doubts" in app.text()
     app.click("2. Second, 1 run")
     assert "Tick at least one calibration" in app.text()
 

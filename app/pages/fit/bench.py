@@ -19,6 +19,7 @@ from core.storage.documents import DecoderNote
 from core.storage.session_file import calibrations
 
 BUSY = "Wait for the fit, or cancel it."
+STALE = "The calibration has changed since this ranking; fit again."
 
 
 def keep(visit: Visit, decoder: Decoder, remark: str) -> DecoderNote:
@@ -63,6 +64,17 @@ class Bench(QObject):
     @property
     def ranking_is_stale(self) -> bool:
         return bool(self.ranking and self.ranking.source != source_of(self.recordings))
+
+    @property
+    def unfinished(self) -> list[str]:
+        """A sentence for each chosen calibration that still lacks trials."""
+        chosen = (key for key in self.calibrations if key not in self.left_out)
+        records = (self.visit.session.get(key, CalibrationRecord) for key in chosen)
+        return [
+            f"The calibration “{record.title}” is unfinished; resume it on the Calibrate page."
+            for record in records
+            if record and record.remaining()
+        ]
 
     def title_of(self, key: str) -> str:
         record = self.visit.session.get(key, CalibrationRecord)

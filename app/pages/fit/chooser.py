@@ -28,6 +28,7 @@ class Chooser(QWidget):
         self._bench = bench
         self.ticks: dict[str, QCheckBox] = {}
         self._data, self._ticks = Text(role="muted"), column()
+        self._unfinished = Text(role="warning")
         self.best = Button("Fit the best for me", bench.fit_best, "primary")
         self.calibrate = Button("Go to Calibrate", partial(bench.visit.navigated.emit, "Calibrate"))
         self.method = Choice((name, method.title) for name, method in ESTIMATORS.items())
@@ -40,9 +41,8 @@ class Chooser(QWidget):
         self.fit = Button("Fit this decoder", lambda: bench.fit(self.form.settings()))
         self.by_hand = Folded(self.method, self._summary, self.fit, self.fit.why, self._slot,
                               title="Choose a decoder myself")  # fmt: skip
-        self.setLayout(
-            column(self._data, self._ticks, self.best, self.best.why, self.calibrate, self.by_hand)
-        )
+        data = column(self._data, self._ticks, self._unfinished)
+        self.setLayout(column(data, self.best, self.best.why, self.calibrate, self.by_hand))
         self.method.currentIndexChanged.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -55,7 +55,9 @@ class Chooser(QWidget):
         self.best.why.setVisible(bool(problem))
         settled = bench.visit.decoder and bench.ranking and not bench.ranking_is_stale
         set_role(self.best, "" if settled else "primary")
-        self.calibrate.setVisible(not bench.calibrations)
+        unfinished = bench.unfinished
+        self._unfinished.say(" ".join(unfinished))
+        self.calibrate.setVisible(not bench.calibrations or bool(unfinished))
         self.by_hand.setVisible(bool(recordings))
         self._summary.setText(ESTIMATORS[self.method.value].summary)
         self._build_form()

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from app.pages.fit.bench import BUSY, Bench
+from app.pages.fit.bench import BUSY, STALE, Bench
 from app.widgets.button import Button
 from app.widgets.layout import STRETCH, column, panel, row
 from app.widgets.table import Table
@@ -14,7 +14,6 @@ _EMPTY = (
     "The decoders will be ranked here by how well they follow runs of the calibration that they "
     "were not fitted on."
 )
-_STALE = "The calibration has changed since this ranking; fit again."
 _MEANINGS = {
     "r² with combinations": "r² when made-up combinations count as much as the single movements. "
     "The ranking follows it.",
@@ -57,7 +56,7 @@ class RankingView(QWidget):
         if self._shown != (ranking, in_use):
             self._shown = ranking, in_use
             self._fill(ranking, in_use)
-        self.warnings.say(" ".join([*[_STALE] * stale, *wording.warnings(ranking)]))
+        self.warnings.say(" ".join([*[STALE] * stale, *wording.warnings(ranking)]))
         place = self.table.selected or 0
         entry = ranking.entries[place]
         self.about.setText(_about(entry))
@@ -67,7 +66,7 @@ class RankingView(QWidget):
         elif not entry.scores:
             self.take.block(entry.note)
         else:
-            self.take.block(_STALE if stale and not entry.kept else "")
+            self.take.block(STALE if stale and not entry.kept else "")
 
     def _fill(self, ranking: Ranking, in_use: list[bool]) -> None:
         headings, rows = wording.table(ranking)

@@ -13,12 +13,14 @@ from app.pages.fit.held_out import ConfusionView, EstimateView
 from app.pages.fit.learning_view import LearningView
 from app.pages.fit.ranking_view import RankingView
 from app.pages.fit.synergy_view import SynergyView
+from app.pages.fit.verdict_view import VerdictView
 from app.visit import Visit
 from app.widgets.layout import STRETCH, Card, column, row, scrolled
 from app.widgets.progress import Progress
 from app.widgets.text import Text
 
-_VIEWS: dict[str, Callable[[Bench], RankingView | Analysis]] = {
+_VIEWS: dict[str, Callable[[Bench], VerdictView | RankingView | Analysis]] = {
+    "Verdict": VerdictView,
     "Ranking": RankingView,
     "Estimate": EstimateView,
     "Confusion": ConfusionView,
@@ -51,9 +53,10 @@ class Workshop(QWidget):
 
     def refresh(self) -> None:
         note = self.bench.visit.decoder_note
-        self.in_use.setVisible(bool(note))
+        shown = list(self.views.values())[self.tabs.currentIndex()]
+        self.in_use.setVisible(bool(note) and not isinstance(shown, VerdictView))
         if note:
             self.in_use.heading.setText(f"In use: {note.title}")
             self._remark.say(f"{'Simulated data. ' * note.simulated}{note.remark}")
         self.chooser.refresh()
-        list(self.views.values())[self.tabs.currentIndex()].refresh()
+        shown.refresh()
