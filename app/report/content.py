@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from app.begun import begun
 from core.assessments.history import VisitSummary, patient_folder, read_history, summarise, up_to
 from core.assessments.results import Attempt, Result, attempts
 from core.assessments.trends import Trend, trends
@@ -63,7 +64,7 @@ def read_content(session: Session, job: Job = UNWATCHED) -> Content:
         takes[-1].header.signal if takes else None,
         session.get(documents.CHECK, CheckResult),
         _calibrations(session),
-        [(result, attempts(session, key)) for key, result in visit.results.items()],
+        [(result, attempts(session, key)) for key, result in begun(visit.results).items()],
         [trend for trend in trends(visits) if visit.simulated or not trend.simulated],
         [each for each in visits if each.problem],
         session.get(documents.NOTES, str) or "",

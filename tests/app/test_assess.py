@@ -143,8 +143,8 @@ def test_one_decoder_is_compared_only_with_its_other_mode(app, page):
 
 
 def test_a_test_left_unfinished_at_the_last_visit_is_pointed_to(app, page):
-    app.source.speed = 1
     app.click("Start the test")
+    reach_a_try(app, done=1)
     earlier = app.visit.session.path
     app.visit.open_session(None)
     app.go("Assess")

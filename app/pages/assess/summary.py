@@ -18,6 +18,10 @@ from core.assessments.results import Attempt, Result, scored
 
 _FIGURES_A_ROW = 5
 _ALL = "All targets"
+_NO_TRY = (
+    "No try has been scored yet. A test that is left without any score is not listed, and stays "
+    "out of the report."
+)
 
 
 class Summary(QWidget):
@@ -32,7 +36,7 @@ class Summary(QWidget):
         if result.test == ARROW:
             done.sort(key=lambda attempt: GROUPS.index(attempt.group))
         if not done:
-            self._cards.addWidget(Card("", Text("No try has been scored yet.", "muted")))
+            self._cards.addWidget(Card("", Text(_NO_TRY, "muted")))
         elif len(result.decoders) > 1:
             self._cards.addWidget(Card("A against B", Text(verdict(result, done))))
             self._cards.addWidget(Card("", _grid(_side_by_side(result, done))))

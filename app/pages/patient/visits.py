@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from app.begun import begun
 from app.pages.patient.wrapping_table import WrappingTable
 from app.visit import Visit, now
 from app.widgets.button import Button
@@ -72,7 +73,7 @@ def _done(visit: VisitSummary) -> str:
         return f"{visit.path.name} cannot be read"
     tests = [
         f"{result.title}{'' if result.finished else ' (unfinished)'}"
-        for result in visit.results.values()
+        for result in begun(visit.results).values()
     ]
     parts = [f"Decoder: {visit.decoder.title}"] if visit.decoder else []
     nothing = "Signal recorded" if visit.recorded else "Nothing recorded"

@@ -95,9 +95,9 @@ def test_an_anonymous_session_prints_without_a_date(full, printed, tmp_path):
 
 def test_an_empty_visit_says_what_was_not_done(tmp_path, printed):
     with visit_on(new_patient(tmp_path), 1) as session:
-        add_arrow_test(session, times=())
+        add_arrow_test(session, times=(1.0,))
     first, second = printed(session.path)
-    for said in ("not checked", "No calibration", "No decoder", "0 of 3 done", "No test was done"):
+    for said in ("not checked", "No calibration", "No decoder", "1 of 3 done", "No test was done"):
         assert said in first + second
 
 
