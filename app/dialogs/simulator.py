@@ -94,6 +94,7 @@ class SimulatorPanel(QWidget):
         self._keys.setText(
             f"Drag the dot, or hold the arrow keys (with Shift: harder). Or hold {numbers}."
         )
+        self._keys.setMinimumHeight(self._keys.heightForWidth(self.pad.minimumWidth()))
         self.pad.setEnabled(taken)
         self.pad.setFocus()
         self._intend({})

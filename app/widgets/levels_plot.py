@@ -1,6 +1,7 @@
 """The decoder's outputs over the last seconds."""
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from app.widgets.layout import column
@@ -21,7 +22,6 @@ class LevelsPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot = Plot("Time (s)", "Output (%)")
-        self.plot.legend.setColumnCount(2)
         self.plot.item.setRange(xRange=(-_SHOWN_S, 0), yRange=(-100, 100))
         self.mode = Text(role="heading", wrap=False)
         self.setLayout(column(self.mode, (self.plot, 1)))
@@ -36,6 +36,7 @@ class LevelsPlot(QWidget):
         latest = self._latest = commands[-1]
         if tuple(latest.levels or latest.references) != self._outputs:
             self._make_curves(latest)
+            self.plot.wrap_legend()
         times = (np.arange(len(commands)) - len(commands) + 1) * snapshot.step_s
         for dof, curve in self._dofs.items():
             curve.setData(times, np.array([100 * command.axis(dof) for command in commands]))
@@ -44,6 +45,9 @@ class LevelsPlot(QWidget):
         sign = _MODE_SIGNS.get(latest.mode)
         mode = f"Mode: {sign} {latest.mode}" if sign else latest.mode and f"Moving: {latest.mode}"
         self.mode.say(mode)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.plot.wrap_legend()
 
     def _make_curves(self, command: Command) -> None:
         self._outputs = tuple(command.levels or command.references)

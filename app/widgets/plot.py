@@ -9,6 +9,8 @@ from PySide6.QtGui import QPen
 
 from app.theme import DASHES, SERIES, colours
 
+_SAMPLE_PX, _AXIS_PX = 36, 70
+
 
 def series_pen(index: int, width: float = 2) -> QPen:
     """Series differ in dash as well as in colour. Keep dense traces one pixel wide."""
@@ -49,6 +51,14 @@ class Plot(pg.PlotWidget):
         self.item.clear()
         self.legend.clear()
         self._fit_legend()
+
+    def wrap_legend(self) -> None:
+        """Give the legend as many columns as fit."""
+        widths = [label.itemRect().width() + _SAMPLE_PX for _, label in self.legend.items]
+        if widths:
+            fitting = int((self.width() - _AXIS_PX) // max(widths))
+            self.legend.setColumnCount(max(1, min(fitting, len(widths))))
+            self._fit_legend()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

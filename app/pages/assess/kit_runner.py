@@ -29,7 +29,6 @@ class KitRunner(QWidget):
         self._test: StopwatchTest | None = None
         self._shown: tuple[object, ...] = ()
         self.stage, self.levels = LiveStage(visit), LevelsPlot()
-        self.levels.plot.legend.setColumnCount(3)
         self.sheet = TaskSheet(
             lambda text: self._do(lambda test: test.type_in(text)),
             lambda: self._do(StopwatchTest.give_up),

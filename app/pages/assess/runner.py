@@ -30,7 +30,6 @@ class Runner(QWidget):
         self._test: Assessment | None = None
         self.stage = LiveStage(visit)
         self.arrow_plots, self.levels = ArrowPlots(), LevelsPlot()
-        self.levels.plot.legend.setColumnCount(1)
         self.levels.hide()
         self._title, self._state = Text(role="heading"), Text(role="muted")
         self.pause = Button("Pause", live.toggle_pause, "primary", "Space")

@@ -39,7 +39,7 @@ class PractisePage(Page):
         plot.body.setContentsMargins(10, 6, 10, 4)
         tuning = Card("Tuning", self._decoder_name, (scrolled(self._slot, STRETCH), 1), self.reset)
         tuning.setFixedWidth(430)
-        self.setLayout(row((column(controls, (self.stage, 5), (plot, 3)), 1), tuning))
+        self.setLayout(row((column(controls, (self.stage, 4), (plot, 3)), 1), tuning))
 
     def enter(self) -> None:
         self._take_up_the_decoder()
