@@ -9,6 +9,7 @@ from app.visit import Visit
 from core.assessments.results import results
 from core.control.practice import Practice
 from core.protocols.record import CalibrationRecord
+from core.signal.verdicts import CheckResult
 from core.storage import documents
 from core.storage.session_file import calibrations
 
@@ -38,6 +39,11 @@ class Step:
         return page
 
 
+def _checked(visit: Visit) -> bool:
+    check = visit.session.get(documents.CHECK, CheckResult)
+    return check is not None and all(each.name in visit.setup.excluded for each in check.faulty)
+
+
 def _calibrated(visit: Visit) -> bool:
     records = (visit.session.get(key, CalibrationRecord) for key in calibrations(visit.session))
     running = visit.live.activity and visit.live.activity.kind == "calibration"
@@ -49,7 +55,7 @@ STEPS = (
     Step(
         "Electrodes",
         "Connect the amplifier, then check that every electrode picks up muscle.",
-        lambda visit: bool(visit.session.keys(documents.CHECK)),
+        _checked,
     ),
     Step("Calibrate", "Record the patient following the prompts on the screen.", _calibrated),
     Step("Fit", "Turn the calibration into a decoder.", lambda visit: bool(visit.decoder)),

@@ -23,6 +23,7 @@ from app.widgets.layout import STRETCH, column, panel, row
 from app.widgets.notice import Notice
 from app.widgets.text import Text, set_role
 from app.worker import Worker
+from core.control.practice import Practice
 from core.errors import MyoFitError
 
 
@@ -171,4 +172,7 @@ class Window(QMainWindow):
             self.next.setVisible(bool(later) and not missing and self.visit.is_open)
             if later:
                 self.next.relabel(f"Next: {later[0].title}  →")
-                set_role(self.next, "primary" if self.step.is_done(self.visit) else "")
+                activity = self.visit.live.activity
+                under_way = activity is not None and activity.kind != Practice.kind
+                go_on = self.step.is_done(self.visit) and not under_way
+                set_role(self.next, "primary" if go_on else "")

@@ -21,6 +21,7 @@ class PatientWindow(QWidget):
         self.stop = Button("■ Stop the output (Esc)", self._outputs.stop, "danger")
         self.setLayout(column(self.stage, self.stop))
         self.resize(960, 600)
+        QShortcut(QKeySequence("F9"), self, self.close)
         QShortcut(QKeySequence("F11"), self, self.toggle_full_screen)
         QShortcut(QKeySequence("Escape"), self, self.showNormal)
         visit.live.changed.connect(self._refresh)

@@ -1,8 +1,8 @@
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QPushButton, QToolTip
 
 from app.widgets.guard import reporting
 from app.widgets.text import Text, set_tip
@@ -12,7 +12,8 @@ class Button(QPushButton):
     """Roles: primary, danger, quiet. A MyoFitError from the action is shown to the clinician.
 
     The key works from the patient screen too, while the button is visible. `why` is a label that
-    the owner may place, and it shows the reason while the button is blocked.
+    the owner may place, and it shows the reason while the button is blocked. A click on a blocked
+    button shows the reason too.
     """
 
     def __init__(
@@ -40,6 +41,13 @@ class Button(QPushButton):
         self.setEnabled(not reason)
         set_tip(self, reason)
         self.why.say(reason)
+        (self.installEventFilter if reason else self.removeEventFilter)(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # A disabled widget's mouse handlers are never called, but a filter sees the click.
+        if event.type() == QEvent.Type.MouseButtonRelease and not self.isEnabled():
+            QToolTip.showText(self.mapToGlobal(self.rect().center()), self.toolTip(), self)
+        return False
 
     def _act(self) -> None:
         with reporting(self):

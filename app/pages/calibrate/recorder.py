@@ -28,15 +28,22 @@ class Recorder(QWidget):
         super().__init__()
         self._visit, self._live = visit, visit.live
         self.chooser = ProtocolChooser(visit)
-        self.duration = Text(role="heading")
+        self.duration, self._shortened = Text(role="heading"), Text(role="muted")
         self.start = Button("Start calibration", self.begin, "primary")
         self._settings = Card(
-            "Protocol", (self.chooser, 1), self.duration, self.start.why, self.start
+            "Protocol",
+            (self.chooser, 1),
+            self.duration,
+            self._shortened,
+            self.start.why,
+            self.start,
         )
         self._settings.setFixedWidth(370)
         self.notice = Notice(closable=False)
         self.resume = Button("Resume it", lambda: self.record_steps(self._unfinished()), "primary")
-        self.notice.body.addWidget(self.resume)
+        self.to_fit = Button("Check it at Fit", lambda: visit.navigated.emit("Fit"))
+        for button in (self.resume, self.to_fit):
+            self.notice.body.addWidget(button)
         self.stage = LiveStage(visit)
         self.progress = Text(role="heading", wrap=False)
         self.pause = Button("Pause", self._live.toggle_pause, key="Space")
@@ -63,6 +70,10 @@ class Recorder(QWidget):
         unfinished = "" if activity else self._unfinished()
         self.resume.setVisible(bool(unfinished))
         self.resume.block(self._live.not_ready)
+        calibrated = not activity and bool(calibrations(self._visit.session))
+        settled = activity or calibrated or self._visit.decoder
+        returning = bool(self._visit.patient.last_decoder) and not settled
+        self.to_fit.setVisible(returning)
         if unfinished:
             record = self._record(unfinished)
             left = [record.steps()[index] for index in record.remaining()]
@@ -70,9 +81,11 @@ class Recorder(QWidget):
                 f"The calibration “{record.title}” is unfinished: {len(left)} trials are left, "
                 f"about {minutes(duration_s(left))}."
             )
+        elif returning:
+            self.notice.say("If the last decoder still fits, no calibration is needed.")
         else:
             self.notice.say(activity.notice if isinstance(activity, Calibration) else "", "warning")
-        set_role(self.start, "" if unfinished else "primary")
+        set_role(self.start, "" if calibrated else "primary")
         self._show_plan()
 
     def show_frame(self, snapshot: Snapshot) -> None:
@@ -108,7 +121,7 @@ class Recorder(QWidget):
         return CalibrationRecord(protocol.name, protocol, self._visit.patient.dofs)
 
     def _show_plan(self) -> None:
-        problem, idle = "", View(headline="Relax")
+        problem, shortened, idle = "", "", View(headline="Relax")
         try:
             if recording := self.chooser.replayed:
                 trials, seconds = len(recording.kept_trials), recording.duration_s
@@ -119,10 +132,12 @@ class Recorder(QWidget):
                     duration_s(record.steps()),
                     preview(record),
                 )
+                shortened = _shortening(record)
             self.duration.say(f"{trials} trials, {minutes(seconds)}")
         except MyoFitError as error:
             problem = str(error)
             self.duration.say("")
+        self._shortened.say(shortened)
         self.start.block(problem or self._live.not_ready)
         self.stage.idle = idle
         self.stage.follow()
@@ -142,3 +157,17 @@ class Recorder(QWidget):
     def _stop(self) -> None:
         self._live.end()
         self._visit.changed.emit()
+
+
+def _shortening(record: CalibrationRecord) -> str:
+    """Why there are fewer runs than the form asks for, if there are."""
+    protocol = record.protocol
+    if not protocol or not protocol.time_limit_s:
+        return ""
+    runs = len({step.run for step in record.steps()}) // (len(protocol.arm_positions) or 1)
+    if runs >= protocol.runs:
+        return ""
+    return (
+        f"Shortened to {runs} run{'s' * (runs != 1)}, for the limit of "
+        f"{minutes(protocol.time_limit_s)} that is set under Advanced."
+    )

@@ -35,9 +35,9 @@ class Reviewer(QWidget):
         )
         self.radar = Radar()
         buttons = row(self.drop, self.again, STRETCH, self.all_again)
-        trials = Card(
-            "", self.choice, self.summary, self.progress, (self.table, 1), self.again.why, buttons
-        )
+        self._simulated = Text("Simulated", "badge", wrap=False)
+        top = row((self.summary, 1), self._simulated)
+        trials = Card("", self.choice, top, self.progress, (self.table, 1), self.again.why, buttons)
         note = Text(
             "Activity at each electrode around the arm. The rings mark half and all of a "
             "movement's strongest.",
@@ -61,6 +61,7 @@ class Reviewer(QWidget):
         if grown and keys:
             self.choice.choose(list(keys)[-1])
         recording = recording_of(session, self.choice.value) if keys else None
+        self._simulated.setVisible(bool(recording and recording.info.simulated))
         if not recording:
             self.summary.say("Nothing has been recorded yet. The trials will be listed here.")
         elif (state := (self.choice.value, recording.trials, recording.excluded)) != self._shown:
@@ -80,8 +81,18 @@ class Reviewer(QWidget):
                 f"⚠ Doubtful trials: {doubtful} of {kept}. Drop them, or record them again.",
                 "warning",
             )
+        elif not kept:
+            self.summary.say("⚠ Every trial is dropped. Keep some, or calibrate again.", "warning")
+        elif left := len(self._record(self.choice.value).remaining()):
+            self.summary.say(
+                f"⚠ The trials so far look good. Still to record: {left}. Resume under Record.",
+                "warning",
+            )
         else:
-            self.summary.say(f"✓ All {kept} trials in use look good.", "good")
+            self.summary.say(
+                f"✓ All {kept} trials in use look good. The calibration is complete: go on to Fit.",
+                "good",
+            )
         pair = result.closest
         names = (pair.first, pair.second) if pair else ()
         both = " and ".join(title(name).lower() for name in names)

@@ -21,6 +21,7 @@ _TYPES = {
     "monopolar": "Each channel is one contact, measured against a common reference.",
     "envelope": "Each electrode gives a smoothed level, as most prosthesis electrodes do.",
 }
+_OVERRULED = "These were chosen earlier, and hold instead of the source's own settings."
 _MOST_ROWS = 8
 _VISITS_SEARCHED = 5
 
@@ -68,7 +69,7 @@ class LayoutCard(Card):
             choice.offer(labels.items())
             with QSignalBlocker(choice):
                 choice.choose(value)
-        self._hint.say(_TYPES[electrodes] if electrodes else "")
+        self._hint.say(_TYPES[info.electrodes] if info else _OVERRULED)
 
     def _store(self, **changed: Any) -> None:
         with reporting(self):

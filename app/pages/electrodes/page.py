@@ -35,6 +35,7 @@ class ElectrodesPage(Page):
         self._side = panel(column((cards, 1), connect.why, connect, disconnect))
         self._signal = row((self.map_card, 2), (self._views, 3))
         self.setLayout(row(self._side, (column((self._signal, 1), self.check), 1)))
+        self.source.picker.changed.connect(self._refresh_if_current)
 
     def leave(self) -> None:
         self._check_when_live = False
@@ -51,10 +52,13 @@ class ElectrodesPage(Page):
         self.map_card.refresh(self.check.result)
         self._signal.setStretch(0, 3 if info and info.rows > 1 and info.around > 12 else 2)
         self._views.setCurrentIndex(int(self.check.running))
+        # Until a source is connected its own form asks for these, unless they are overruled.
+        self.layout_card.setVisible(bool(info or setup.electrodes or setup.rows))
+        electrodes, rows = self.source.planned
         self.tabs.guide.show_for(
             self.visit.patient.side,
-            info.electrodes if info else setup.electrodes or "bipolar",
-            info.rows if info else setup.rows or 1,
+            info.electrodes if info else setup.electrodes or electrodes,
+            info.rows if info else setup.rows or rows,
         )
 
     def show_frame(self, snapshot: Snapshot) -> None:

@@ -10,6 +10,7 @@ from app.widgets.device_picker import DevicePicker
 from app.widgets.layout import Card, Folded, column, panel
 from app.widgets.text import Text
 from core.errors import MyoFitError
+from core.recording import Electrodes
 from devices.acquisition import State
 from devices.settings import DeviceKind
 from devices.sources.combined import Combined
@@ -47,6 +48,13 @@ class SourceCard(Card):
         for picker in (self.picker, self.second):
             picker.choice.currentIndexChanged.connect(self.refresh)
         self.use_second.toggled.connect(self.refresh)
+
+    @property
+    def planned(self) -> tuple[Electrodes, int]:
+        """The type and the rows, as far as the chosen source's form tells them."""
+        values = self.picker.form.values()
+        usual = "monopolar" if values.get("detection") == "monopolar" else "bipolar"
+        return values.get("electrodes", usual), values.get("rows", 1)
 
     def connect_simulator(self) -> None:
         self._start(SIMULATOR.create({}), SIMULATOR.title)
