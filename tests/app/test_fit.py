@@ -172,3 +172,11 @@ def test_a_decoder_is_fitted_on_the_electrodes_for_the_socket(app, workshop):
     app.until(lambda: app.visit.decoder_note.channels == chosen)
     assert "chosen on all runs" in app.visit.decoder_note.remark
     assert view.result is not None
+
+
+def test_the_verdict_names_movements_that_were_added_after_the_fit(app, workshop):
+    fit_by_hand(app, workshop)
+    patient = app.visit.patient
+    app.visit.update_patient(replace(patient, movements=(*patient.movements, "close", "open")))
+    assert "Not learned: Power grip, Hand open." in app.text()
+    assert "Ready to try" not in app.text()

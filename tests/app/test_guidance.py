@@ -1,6 +1,7 @@
 """The window says what to do next, and why something cannot be done."""
 
 import pytest
+from past_visits import add_arrow_test
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QToolTip
@@ -93,6 +94,15 @@ def test_a_test_stopped_before_any_score_is_kept_but_not_listed_or_reported(app)
     assert len(results(app.visit.session)) == 1
     assert page.results.list.count() == 0
     assert read_content(app.visit.session).tests == []
+
+
+def test_once_a_test_is_finished_only_going_on_is_advised(app):
+    app.with_patient().with_decoder()
+    app.go("Assess")
+    assert advised(app) == ["Start the test"]
+    add_arrow_test(app.visit.session)
+    app.visit.changed.emit()
+    assert advised(app) == ["Next: Report  →"]
 
 
 def test_the_key_that_opens_the_patient_screen_closes_it(app):

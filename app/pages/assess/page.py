@@ -14,6 +14,7 @@ from app.pages.assess.setup import Setup
 from app.pages.page import Page
 from app.visit import Visit
 from app.widgets.layout import column, panel, row
+from app.widgets.text import set_role
 from core.assessments.arrow import ARROW
 from core.assessments.assessment import Assessment
 from core.assessments.registry import KINDS
@@ -78,6 +79,8 @@ class AssessPage(Page):
             self.catalogue.mark(self.visit.decoder)
             self.setup.offer(self.catalogue.kind)
             self.results.refresh()
+            assessed = any(result.finished for result in results(self.visit.session).values())
+            set_role(self.setup.start, "" if assessed else "primary")
 
     def show_frame(self, snapshot: Snapshot) -> None:
         if self._test:

@@ -8,6 +8,7 @@ from app.widgets.text import Text
 from core.evaluation import wording
 from core.evaluation.ranking import Entry, Ranking
 from core.evaluation.scoring import Scores
+from core.movements import title
 
 _EMPTY = (
     "A decoder turns the muscles' signals into movements. “Fit the best for me” tries each kind on "
@@ -71,4 +72,9 @@ class VerdictView(QWidget):
         right = entry.scores.right_movement if entry.scores else None
         if right is not None and right < 1 / 2:
             doubts.append("It missed the movement more often than not; review the trials.")
+        decoder, wanted = self._bench.visit.decoder, self._bench.visit.patient.movements
+        if decoder and decoder.movements and not entry.settings.movements:
+            lacking = ", ".join(title(name) for name in wanted if name not in decoder.movements)
+            if lacking:
+                doubts.append(f"Not learned: {lacking}. To add them, calibrate and fit again.")
         return [*doubts, *self._bench.unfinished]
