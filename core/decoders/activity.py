@@ -38,18 +38,18 @@ class RestGate(Learned):
             rest = min(rest, weakest / 3)
         rest = max(rest, 1e-3 * weakest, 1e-30)
         ratio = np.clip(weakest / rest, 1.3, _WIDEST_RATIO)
-        self.rest_ = float(rest)
+        self.rest_amplitude_ = float(rest)
         usual = max(np.median(peaks or weakest) - rest, 4 * rest)
         edges = np.minimum(rest * ratio**_EDGES_ON_LOG_SCALE, rest + usual * _HIGHEST_EDGES)
-        self.opens_, self.open_ = edges.tolist()
+        self.closed_below_, self.open_above_ = edges.tolist()
         return self
 
     def above_rest(self, rms: Array) -> Array:
-        return np.maximum(rms @ self.weights_ - self.rest_, 0)
+        return np.maximum(rms @ self.weights_ - self.rest_amplitude_, 0)
 
     def opening(self, rms: Array) -> Array:
         """0 at rest and 1 during a contraction."""
-        share = (rms @ self.weights_ - self.opens_) / (self.open_ - self.opens_)
+        share = (rms @ self.weights_ - self.closed_below_) / (self.open_above_ - self.closed_below_)
         return np.minimum(np.maximum(share, 0), 1)
 
 

@@ -11,20 +11,20 @@ from core.control.tuning import Tuning
 from core.decoders.csp import CommonSpatialPatterns
 from core.decoders.estimator import Estimates, Estimator, Stream
 from core.decoders.evidence import Evidence, lifted
-from core.decoders.examples import Examples, synthesise
-from core.decoders.inputs import Inputs, Patterns
+from core.decoders.inputs import Inputs, LogInputs
 from core.decoders.linear import LinearMap
 from core.decoders.novelty import DETECTORS, Detector
 from core.decoders.sequential import held_examples
 from core.decoders.settings import FitSettings
+from core.decoders.synthesis import Examples, synthesise
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.movements import Dof
 from core.signal.front_end import Windows
 
-_SINGLES_KEPT = 85
+_SINGLES_KEPT = 91
 _STEADYING_S = 0.08
-_MIXED, _WEAKER_PART = 2000, 0.1
+_MIXED, _PAIR_SPREAD, _WEAKER_PART = 2000, 0.3, 0.1
 _MODES = ("rest", "sequential", "simultaneous")
 
 
@@ -52,7 +52,9 @@ class ContextDependent(Estimator):
 
     def fit(self, training: TrainingSet, job: Job) -> None:
         self.gate_ = training.gate
-        self.kept_ = math.exp(-training.calibration.step_s / _STEADYING_S) * training.preset.aids
+        self.novelty_retention_ = (
+            math.exp(-training.calibration.step_s / _STEADYING_S) * training.preset.aids
+        )
         self.sequential_ = CommonSpatialPatterns()
         self.sequential_.fit(training, job.part(0, 0.3))
         self._fit_regression(training, job.part(0.3, 0.5))
@@ -65,28 +67,28 @@ class ContextDependent(Estimator):
         places = [[training.movements.index(name) for name in dof.movements] for dof in dofs]
         pairs, random = list(product(*places)), training.random()
         if training.preset.aids:
-            self.pairs_: Evidence | None = Evidence().fit(training, pairs, job.part(0, 0.5))
+            self.pair_evidence_: Evidence | None = Evidence().fit(training, pairs, job.part(0, 0.5))
             count = _MIXED // len(pairs)
             examples = Examples.join(
                 [
-                    synthesise(training, pair, count, random, weaker_part=_WEAKER_PART)
+                    synthesise(training, pair, count, random, _PAIR_SPREAD, _WEAKER_PART)
                     for pair in pairs
                 ]
             )
         else:
-            self.pairs_, examples = None, held_examples(training)
+            self.pair_evidence_, examples = None, held_examples(training)
             examples = examples[np.isin(examples.targets.argmax(axis=1), pairs)]
-        self.inputs_ = Inputs().fit(examples.windows)
+        self.regression_inputs_ = Inputs().fit(examples.windows)
         net = examples.targets @ training.axes @ training.axes.T
-        inputs = self.inputs_(examples.windows)
+        inputs = self.regression_inputs_(examples.windows)
         self.regression_ = LinearMap().fit(inputs, net, examples.folds, job.part(0.5, 1))
 
     def _fit_detector(self, training: TrainingSet, job: Job) -> None:
         """The threshold passes most single movements of runs that the detector has not seen."""
         # A weak contraction is no novelty, but one beyond the calibration may well be two.
         examples = held_examples(training, spread=0, strongest=1)
-        self.patterns_ = Patterns(training.features).fit(examples.windows)
-        inputs, classes = self.patterns_(examples.windows), examples.targets.argmax(axis=1)
+        self.detector_inputs_ = LogInputs(training.features).fit(examples.windows)
+        inputs, classes = self.detector_inputs_(examples.windows), examples.targets.argmax(axis=1)
 
         def fitted(rows: Array) -> Detector:
             detector = DETECTORS[training.settings.novelty]()
@@ -100,20 +102,20 @@ class ContextDependent(Estimator):
             rows = examples.folds != fold
             detector = fitted(rows) if set(classes[rows]) == set(classes) else self.detector_
             scores.append(self._score(detector, examples.windows[~rows]))
-        self.threshold_ = float(np.percentile(np.concatenate(scores), _SINGLES_KEPT)) or 1.0
+        self.novelty_threshold_ = float(np.percentile(np.concatenate(scores), _SINGLES_KEPT)) or 1.0
 
     def _score(self, detector: Detector, windows: Windows) -> Array:
         """A pattern that is far from the combinations too is only an odd single movement."""
-        score = detector.score(self.patterns_(windows), windows.rms)
+        score = detector.score(self.detector_inputs_(windows), windows.rms)
         return (
-            score / np.sqrt(self.pairs_.distances(windows.rms).min(axis=1))
-            if self.pairs_
+            score / np.sqrt(self.pair_evidence_.distances(windows.rms).min(axis=1))
+            if self.pair_evidence_
             else score
         )
 
     def _combined(self, windows: Windows) -> Array:
-        levels = np.maximum(self.regression_(self.inputs_(windows)), 0)
-        return lifted(levels) if self.pairs_ else levels
+        levels = np.maximum(self.regression_(self.regression_inputs_(windows)), 0)
+        return lifted(levels) if self.pair_evidence_ else levels
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
         return self.start()(windows, tuning)
@@ -123,11 +125,11 @@ class ContextDependent(Estimator):
 
         def stream(windows: Windows, tuning: Tuning) -> Estimates:
             nonlocal steadied
-            scores = self._score(self.detector_, windows) / self.threshold_
+            scores = self._score(self.detector_, windows) / self.novelty_threshold_
             active = (self.gate_.opening(windows.rms) > 0) & windows.valid
             modes = []
             for score, moving in zip(scores.tolist(), active.tolist(), strict=True):
-                steadied = score + self.kept_ * (steadied - score) if moving else 0.0
+                steadied = score + self.novelty_retention_ * (steadied - score) if moving else 0.0
                 modes.append(_MODES[moving * (1 + (steadied > tuning.novelty))])
             novel = np.array([mode == "simultaneous" for mode in modes])
             values = np.zeros((len(windows), len(self.regression_.offset_)))

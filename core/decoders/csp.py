@@ -24,8 +24,8 @@ class SpatialFilters(Learned):
     def fit(self, rms: Array, levels: Array, job: Job) -> "SpatialFilters":
         count, classes = levels.shape[1], levels.argmax(axis=1)
         size = np.sqrt(np.mean(rms**2, axis=0))
-        self.scale_ = np.where(size > 0, 1 / np.where(size > 0, size, 1), 0)
-        inputs = rms * self.scale_
+        self.channel_scales_ = np.where(size > 0, 1 / np.where(size > 0, size, 1), 0)
+        inputs = rms * self.channel_scales_
         directions = _directions(inputs)
         own = [classes == each for each in range(count)]
         moments = [
@@ -47,17 +47,19 @@ class SpatialFilters(Learned):
         shapes = np.sqrt(directions)
         means = np.array([shapes[rows].mean(axis=0) for rows in own])
         left = shapes - means[classes]
-        self.weights_ = np.linalg.solve(
+        self.likelihood_weights_ = np.linalg.solve(
             shrunk(left.T @ left / len(left), _LIKELIHOOD_SHRINKAGE), means.T
         )
-        self.offsets_ = -0.5 * np.sum(means.T * self.weights_, axis=0)
+        self.likelihood_offsets_ = -0.5 * np.sum(means.T * self.likelihood_weights_, axis=0)
         return self
 
     def __call__(self, rms: Array) -> tuple[Array, Array]:
         """Each movement's weakest answer against a rival, and the likelihood of its direction."""
-        inputs = rms * self.scale_
-        answers = (inputs @ self.filters_).reshape(len(rms), len(self.offsets_), -1)
-        likelihood = softmax(np.sqrt(_directions(inputs)) @ self.weights_ + self.offsets_)
+        inputs = rms * self.channel_scales_
+        answers = (inputs @ self.filters_).reshape(len(rms), len(self.likelihood_offsets_), -1)
+        likelihood = softmax(
+            np.sqrt(_directions(inputs)) @ self.likelihood_weights_ + self.likelihood_offsets_
+        )
         return np.maximum(answers.min(axis=2), 0), likelihood
 
 

@@ -20,10 +20,17 @@ class Gaussians(Learned):
             share = max(_LEAST_SHRINKAGE, 0.3 * len(spread) / (len(spread) + len(group)))
             whiten.append(np.linalg.inv(np.linalg.cholesky(shrunk(spread, share))).T)
             centres.append(group.mean(axis=0) @ whiten[-1])
-        self.whiten_, self.centres_ = np.hstack(whiten), np.array(centres)
+        self.whitening_, self.whitened_means_ = np.hstack(whiten), np.array(centres)
         return self
+
+    def widths(self) -> Array:
+        """Each class's standard deviation, as a geometric mean over its axes."""
+        count, dimensions = self.whitened_means_.shape
+        return np.exp(-np.linalg.slogdet(np.hsplit(self.whitening_, count))[1] / dimensions)
 
     def distances(self, inputs: Array) -> Array:
         """Windows x classes: the Mahalanobis distance, not squared."""
-        white = (inputs @ self.whiten_).reshape(len(inputs), *self.centres_.shape) - self.centres_
+        white = (inputs @ self.whitening_).reshape(
+            len(inputs), *self.whitened_means_.shape
+        ) - self.whitened_means_
         return np.sqrt(np.einsum("icj,icj->ic", white, white))

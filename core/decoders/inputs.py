@@ -31,18 +31,18 @@ class Inputs(Learned):
         return np.hstack([features, windows.auxiliary]) if windows.auxiliary.size else features
 
 
-class Patterns(Inputs):
+class LogInputs(Inputs):
     """Sizes on a log scale, so that effort moves a pattern along one straight line."""
 
     def __init__(self, features: tuple[str, ...]) -> None:
         self.features = list(features)
-        self.sizes = measures_size(features)
+        self.is_size = measures_size(features)
         names = value_names(features)
         # On a log scale these three are one feature.
         twins = [name for name in names if name in ("var", "rms", "logvar")][1:]
-        self.kept = np.array([name not in twins for name in names])
+        self.is_input = np.array([name not in twins for name in names])
 
     def raw(self, windows: Windows) -> Array:
         values = to_power(windows.features, self.features)
-        values[:, :, self.sizes] = np.log(values[:, :, self.sizes] + 1e-30)
-        return values[:, :, self.kept].reshape(len(windows), -1)
+        values[:, :, self.is_size] = np.log(values[:, :, self.is_size] + 1e-30)
+        return values[:, :, self.is_input].reshape(len(windows), -1)

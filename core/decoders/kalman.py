@@ -24,11 +24,14 @@ class Kalman(Regressor):
 
     def fit(self, training: TrainingSet, job: Job) -> None:
         examples, inputs = self._scaled_examples(training)
-        self.mean_, self.size_ = examples.targets.mean(axis=0), examples.targets.std(axis=0)
-        size = np.where(self.size_ > 0, self.size_, 1)
-        states = (examples.targets - self.mean_) / size
+        self.target_mean_, self.target_spread_ = (
+            examples.targets.mean(axis=0),
+            examples.targets.std(axis=0),
+        )
+        size = np.where(self.target_spread_ > 0, self.target_spread_, 1)
+        states = (examples.targets - self.target_mean_) / size
         observation, noise = _linear_model(states, inputs)
-        course = (training.targets - self.mean_) / size
+        course = (training.targets - self.target_mean_) / size
         stretches = [course[stretch] for stretch in training.calibration.stretches()]
         steps = np.concatenate([np.hstack([each[:-1], each[1:]]) for each in stretches])
         before, after = np.hsplit(steps[complete(steps)], 2)
@@ -41,22 +44,22 @@ class Kalman(Regressor):
             ahead = transition @ doubt @ transition.T + drift + 1e-6 * identity
             doubt = np.linalg.solve(identity + ahead @ information, ahead)
         self.gain_ = (doubt @ weighted).T
-        self.carry_ = ((identity - doubt @ information) @ transition).T
-        self.first_ = -self.mean_ / size
+        self.state_transition_ = ((identity - doubt @ information) @ transition).T
+        self.rest_state_ = -self.target_mean_ / size
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
         return self.start()(windows, tuning)
 
     def start(self) -> Stream:
-        state = self.first_
+        state = self.rest_state_
 
         def stream(windows: Windows, tuning: Tuning) -> Estimates:
             nonlocal state
             states = self.inputs_(windows) @ self.gain_
             for row, valid in enumerate(windows.valid):
-                state = state @ self.carry_ + states[row] if valid else self.first_
+                state = state @ self.state_transition_ + states[row] if valid else self.rest_state_
                 states[row] = state
-            return Estimates(states * self.size_ + self.mean_)
+            return Estimates(states * self.target_spread_ + self.target_mean_)
 
         return stream
 

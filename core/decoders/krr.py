@@ -25,7 +25,7 @@ class KernelRidge(Regressor):
     def fit(self, training: TrainingSet, job: Job) -> None:
         examples, inputs = self._scaled_examples(training)
         self.centres_ = inputs[training.random().permutation(len(inputs))[:_CENTRES]]
-        self.norms_ = np.sum(self.centres_**2, axis=1)
+        self.squared_norms_ = np.sum(self.centres_**2, axis=1)
         distances = squared_distances(inputs, self.centres_)
         between = squared_distances(self.centres_, self.centres_)
         fits = []
@@ -40,8 +40,8 @@ class KernelRidge(Regressor):
             linear = LinearMap().fit(mapped, examples.targets, examples.folds, part, _PENALTIES)
             linear.weights_ = basis @ linear.weights_
             fits.append((width, linear))
-        self.width_, self.map_ = min(fits, key=lambda fit: fit[1].error_)
+        self.kernel_width_, self.map_ = min(fits, key=lambda fit: fit[1].held_out_error_)
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
-        distances = squared_distances(self.inputs_(windows), self.centres_, self.norms_)
-        return Estimates(self.map_(np.exp(-distances / self.width_)))
+        distances = squared_distances(self.inputs_(windows), self.centres_, self.squared_norms_)
+        return Estimates(self.map_(np.exp(-distances / self.kernel_width_)))

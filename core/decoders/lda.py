@@ -5,7 +5,7 @@ import numpy as np
 from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates, Estimator
-from core.decoders.inputs import Patterns
+from core.decoders.inputs import LogInputs
 from core.decoders.learned import Learned
 from core.decoders.linear import shrunk
 from core.decoders.sequential import Strength, held_examples
@@ -40,7 +40,7 @@ class LinearDiscriminant(Estimator):
     def fit(self, training: TrainingSet, job: Job) -> None:
         examples = held_examples(training)
         job.report(0.5, "Fitting")
-        self.inputs_ = Patterns(training.features).fit(examples.windows)
+        self.inputs_ = LogInputs(training.features).fit(examples.windows)
         classes = examples.targets.argmax(axis=1)
         self.discriminant_ = Discriminant().fit(self.inputs_(examples.windows), classes)
         self.strength_ = Strength().fit(training)

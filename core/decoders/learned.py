@@ -4,5 +4,6 @@
 class Learned:
     """Every attribute is an array, plain data or another Learned, so it is stored without code.
 
-    Settings go in __init__ and learned values end in _. Class names are part of the file format.
+    Settings go in __init__ and learned values end in _. Class and attribute names are the file
+    format.
     """

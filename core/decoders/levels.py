@@ -11,6 +11,7 @@ from core.movements import REST, parts
 FEWEST_WINDOWS = 5
 _HELD_SHARE_OF_PEAK = 0.5
 _UNPROMPTED_PERCENTILE = 75
+_TYPICAL_SHARE, _ODDEST = 0.8, 2.5
 _KINEMATIC_HZ = 1.5
 
 
@@ -47,6 +48,25 @@ def levels_and_classes(calibration: Calibration, gate: RestGate) -> tuple[Array,
         if label in movements:
             classes[rows & held] = columns[0]
     return levels, classes
+
+
+def typical_rows(calibration: Calibration, gate: RestGate, classes: Array) -> Array:
+    """The held windows that show a movement best: strong for their trial, and of its usual pattern.
+
+    The others are mostly the start of a contraction, the way back, or a trial that went wrong.
+    """
+    rms, trials = calibration.windows.rms, calibration.marks.trials
+    amplitude, typical = rms @ gate.weights_, np.zeros(len(rms), bool)
+    for movement in np.unique(classes[classes >= 0]):
+        own = classes == movement
+        for trial in np.unique(trials[own]):
+            rows = own & (trials == trial)
+            own[rows] = amplitude[rows] >= np.quantile(amplitude[rows], 1 - _TYPICAL_SHARE)
+        shapes = np.sqrt(rms[own] * gate.weights_ / amplitude[own, None])
+        oddness = np.linalg.norm(shapes - np.median(shapes, axis=0), axis=1)
+        usual, most = np.quantile(oddness, [0.5, _TYPICAL_SHARE])
+        typical[own] = oddness <= min(most, _ODDEST * usual)
+    return typical
 
 
 def velocities(calibration: Calibration) -> Array:

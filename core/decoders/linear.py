@@ -13,7 +13,7 @@ class LinearMap(Learned):
     def fit(
         self, inputs: Array, targets: Array, folds: Array, job: Job, penalties: Array = PENALTIES
     ) -> "LinearMap":
-        """Penalties are per example. error_ is the mean squared error on held-out folds."""
+        """Penalties are per example. The held-out error is the mean square over the folds."""
         centre, level = inputs.mean(axis=0), targets.mean(axis=0)
         sums = []
         for done, fold in enumerate(np.unique(folds)):
@@ -30,7 +30,7 @@ class LinearMap(Learned):
                 errors[index] += energy + np.sum(weights * (own_gram @ weights - 2 * own_cross))
         best = int(np.argmin(errors)) if len(sums) > 1 else len(penalties) // 2
         weights = _path(gram, cross, penalties[best : best + 1])[0]
-        self.penalty_, self.error_ = float(penalties[best]), float(errors[best] / len(inputs))
+        self.held_out_error_ = float(errors[best] / len(inputs))
         self.weights_ = weights[1:]
         self.offset_ = level + weights[0] - centre @ self.weights_
         return self

@@ -33,8 +33,8 @@ class LowRank(Regressor):
         known = complete(training.targets)
         self.inputs_ = Inputs().fit(training.windows[known])
         inputs, targets = self.inputs_(training.windows), training.targets[known]
-        self.mean_, extent = targets.mean(axis=0), np.ptp(targets, axis=0)
-        scaled = (targets - self.mean_) / np.where(extent > 0, extent, 1)
+        self.target_mean_, extent = targets.mean(axis=0), np.ptp(targets, axis=0)
+        scaled = (targets - self.target_mean_) / np.where(extent > 0, extent, 1)
         self.projection_, outward = projections(inputs[known], scaled, training.settings)
         self.rank_ = self.projection_.shape[1]
         self.expansion_ = outward.T * extent
@@ -42,7 +42,7 @@ class LowRank(Regressor):
         stride = -(-taps * self.rank_ // _MOST_WEIGHTS)
         self.lags_ = np.arange(0, taps, stride)
         reduced = inputs @ self.projection_
-        self.idle_ = np.median(reduced[training.resting], axis=0)
+        self.rest_input_ = np.median(reduced[training.resting], axis=0)
         history = np.concatenate(
             [self._lagged(self._idle(), reduced[each]) for each in training.calibration.stretches()]
         )
@@ -61,12 +61,12 @@ class LowRank(Regressor):
             reduced = self.inputs_(windows) @ self.projection_
             history = self._lagged(past, reduced)
             past = np.concatenate([past, reduced])[len(reduced) :]
-            return Estimates(self.filter_(history) @ self.expansion_ + self.mean_)
+            return Estimates(self.filter_(history) @ self.expansion_ + self.target_mean_)
 
         return stream
 
     def _idle(self) -> Array:
-        return np.tile(self.idle_, (self.lags_[-1], 1))
+        return np.tile(self.rest_input_, (self.lags_[-1], 1))
 
     def _lagged(self, past: Array, present: Array) -> Array:
         rows = np.arange(len(present))[:, None] + len(past) - self.lags_

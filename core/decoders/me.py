@@ -5,9 +5,9 @@ import numpy as np
 from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates
-from core.decoders.examples import thinned
 from core.decoders.linear import LinearMap, sigmoid
 from core.decoders.regressor import Regressor
+from core.decoders.synthesis import thinned
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows

@@ -47,12 +47,19 @@ class Perceptron(Regressor):
             best = _train(best, inputs, target, everything, everything, job.part(done, done), 8)[1]
             hidden.append(best[: -_UNITS - 1].reshape(_UNITS, -1))
             outer.append(best[-_UNITS - 1 :] * size)
-        self.hidden_, self.outer_ = np.concatenate(hidden).T.copy(), np.array(outer)
+        self.hidden_weights_, self.output_weights_ = (
+            np.concatenate(hidden).T.copy(),
+            np.array(outer),
+        )
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
-        units = sigmoid(self.inputs_(windows) @ self.hidden_[:-1] + self.hidden_[-1])
+        units = sigmoid(
+            self.inputs_(windows) @ self.hidden_weights_[:-1] + self.hidden_weights_[-1]
+        )
         by_axis = units.reshape(len(windows), -1, _UNITS)
-        return Estimates((by_axis * self.outer_[:, :-1]).sum(axis=2) + self.outer_[:, -1])
+        return Estimates(
+            (by_axis * self.output_weights_[:, :-1]).sum(axis=2) + self.output_weights_[:, -1]
+        )
 
 
 def _forward(weights: Array, inputs: Array) -> tuple[Array, Array]:

@@ -7,9 +7,9 @@ import numpy as np
 from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates, Estimator
-from core.decoders.examples import thinned
 from core.decoders.linear import shrunk
 from core.decoders.settings import FitSettings
+from core.decoders.synthesis import thinned
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.movements import Dof
@@ -59,10 +59,10 @@ class Synergies(Estimator):
             weighted = np.linalg.solve(spread, self.synergies_)
             damping = _DAMPING * len(training.movements) * np.eye(len(training.movements))
             self.inverse_ = weighted @ np.linalg.inv(self.synergies_.T @ weighted + damping)
-        self.net_ = training.axes @ training.axes.T
+        self.opposition_ = training.axes @ training.axes.T
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
-        return Estimates(self._above_noise(windows) @ self.inverse_ @ self.net_)
+        return Estimates(self._above_noise(windows) @ self.inverse_ @ self.opposition_)
 
     def _above_noise(self, windows: Windows) -> Array:
         return np.maximum(windows.rms - self.noise_, 0)

@@ -7,12 +7,12 @@ import numpy as np
 
 from core.arrays import Array
 from core.decoders.csp import SpatialFilters
-from core.decoders.examples import thinned
 from core.decoders.gaussians import Gaussians
 from core.decoders.lda import Discriminant
 from core.decoders.learned import Learned
 from core.decoders.linear import squared_distances
 from core.decoders.sequential import softmax
+from core.decoders.synthesis import thinned
 from core.job import UNWATCHED
 
 _KERNEL_EXAMPLES, _NEIGHBOUR_EXAMPLES, _NEIGHBOURS = 400, 1500, 5
@@ -36,10 +36,10 @@ class Mahalanobis(Detector):
 
     def fit(self, inputs: Array, rms: Array, classes: Array) -> None:
         groups = [inputs[classes == each] for each in range(classes.max() + 1)]
-        self.classes_, self.reaches_ = Gaussians().fit(groups), np.ones(len(groups))
+        self.gaussians_, self.class_radii_ = Gaussians().fit(groups), np.ones(len(groups))
 
     def score(self, inputs: Array, rms: Array) -> Array:
-        return (self.classes_.distances(inputs) / self.reaches_).min(axis=1)
+        return (self.gaussians_.distances(inputs) / self.class_radii_).min(axis=1)
 
 
 class IndividualMahalanobis(Mahalanobis):
@@ -47,8 +47,8 @@ class IndividualMahalanobis(Mahalanobis):
 
     def fit(self, inputs: Array, rms: Array, classes: Array) -> None:
         super().fit(inputs, rms, classes)
-        for each, distances in enumerate(self.classes_.distances(inputs).T):
-            self.reaches_[each] = np.percentile(distances[classes == each], 90) or 1.0
+        for each, distances in enumerate(self.gaussians_.distances(inputs).T):
+            self.class_radii_[each] = np.percentile(distances[classes == each], 90) or 1.0
 
 
 class DiscriminantMahalanobis(Mahalanobis):
@@ -82,13 +82,13 @@ class OneClassMachine(Detector):
     def fit(self, inputs: Array, rms: Array, classes: Array) -> None:
         from sklearn.svm import OneClassSVM
 
-        self.width_ = _kernel_width(inputs) / 2
-        machine = OneClassSVM(gamma=1 / self.width_, nu=0.1).fit(thinned(inputs, 1500))
-        self.vectors_ = machine.support_vectors_
+        self.kernel_width_ = _kernel_width(inputs) / 2
+        machine = OneClassSVM(gamma=1 / self.kernel_width_, nu=0.1).fit(thinned(inputs, 1500))
+        self.support_vectors_ = machine.support_vectors_
         self.weights_ = machine.dual_coef_[0] / machine.dual_coef_.sum()
 
     def score(self, inputs: Array, rms: Array) -> Array:
-        kernel = np.exp(-squared_distances(inputs, self.vectors_) / self.width_)
+        kernel = np.exp(-squared_distances(inputs, self.support_vectors_) / self.kernel_width_)
         return np.abs(np.log(kernel @ self.weights_ + 1e-300))
 
 
@@ -97,7 +97,7 @@ class NullSpace(Detector):
 
     def fit(self, inputs: Array, rms: Array, classes: Array) -> None:
         self.examples_ = thinned(inputs, _KERNEL_EXAMPLES)
-        classes, self.width_ = thinned(classes, _KERNEL_EXAMPLES), _kernel_width(inputs)
+        classes, self.kernel_width_ = thinned(classes, _KERNEL_EXAMPLES), _kernel_width(inputs)
         kernel = self._kernel(self.examples_)
         centring = np.eye(len(kernel)) - 1 / len(kernel)
         values, vectors = np.linalg.eigh(centring @ kernel @ centring)
@@ -108,14 +108,14 @@ class NullSpace(Detector):
         within = basis.T @ (kernel - kernel @ members.T @ averaging)
         null = np.linalg.eigh(within @ within.T)[1][:, : max(len(members) - 1, 1)]
         self.projection_ = basis @ null
-        self.targets_ = averaging @ kernel @ self.projection_
+        self.class_points_ = averaging @ kernel @ self.projection_
 
     def _kernel(self, inputs: Array) -> Array:
-        return np.exp(-squared_distances(inputs, self.examples_) / self.width_)
+        return np.exp(-squared_distances(inputs, self.examples_) / self.kernel_width_)
 
     def score(self, inputs: Array, rms: Array) -> Array:
         projected = self._kernel(inputs) @ self.projection_
-        return np.sqrt(squared_distances(projected, self.targets_).min(axis=1))
+        return np.sqrt(squared_distances(projected, self.class_points_).min(axis=1))
 
 
 class SpatialLikelihood(Detector):

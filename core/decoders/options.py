@@ -86,7 +86,7 @@ def features_of(settings: FitSettings, has_references: bool, channels: int) -> t
     if method.name not in _BY_KEY["features"].decoders:
         return method.features
     own = method.reference_features if has_references and method.regresses else method.features
-    # A dense grid says enough with one feature, and each further one slows the fit.
-    own = own[:1] if channels > _DENSE_CHANNELS else own
+    # On a dense grid each further feature slows the fit. RMS alone is linear in effort.
+    own = ("rms",) if channels > _DENSE_CHANNELS else own
     chosen = settings.features or PRESETS[settings.preset].processing.features or own
     return tuple(dict.fromkeys(chosen))

@@ -6,8 +6,9 @@ from core.arrays import Array
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimator
 from core.decoders.evidence import Evidence, lifted
-from core.decoders.examples import thinned, unrecorded_pairs
+from core.decoders.examples import unrecorded_pairs
 from core.decoders.learned import Learned
+from core.decoders.synthesis import thinned
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.movements import REST
@@ -30,13 +31,14 @@ class ReferenceReadout(Learned):
 class MovementReadout(Learned):
     """Silent at rest, one movement of a DoF at a time, and 1 at the calibrated maximum.
 
-    Where no combination was recorded, a movement that the pattern does not support is turned down.
+    Where no combination was recorded, a movement that the pattern supports is raised to the level
+    that it implies, and any other is turned down.
     """
 
     def fit(self, training: TrainingSet, estimator: Estimator, job: Job) -> "MovementReadout":
         count = len(training.movements)
         self.gate_ = training.gate
-        self.spread_ = training.axes.T.copy() if estimator.regresses else np.eye(count)
+        self.to_movements_ = training.axes.T.copy() if estimator.regresses else np.eye(count)
         owner = np.array([at for at, dof in enumerate(training.dofs) for _ in dof.movements])
         self.rivals_ = (owner[:, None] == owner) - np.eye(count)
         self.gains_ = np.ones(count)
@@ -63,11 +65,14 @@ class MovementReadout(Learned):
                 self.gains_[column] = 1 / np.clip(reached, 0.4, 2.5)
 
     def _levels(self, values: Array) -> Array:
-        levels = np.maximum(values @ self.spread_, 0)
+        return self._unopposed(np.maximum(values @ self.to_movements_, 0))
+
+    def _unopposed(self, levels: Array) -> Array:
         return np.maximum(levels - (levels[:, None, :] * self.rivals_).max(axis=2), 0)
 
     def __call__(self, values: Array, rms: Array) -> Array:
         levels = self._levels(values) * self.gains_
         if self.evidence_:
-            levels = lifted(levels) * self.evidence_.weights(rms)
+            implied, weights = self.evidence_.weigh(rms)
+            levels = lifted(self._unopposed(np.maximum(levels, implied))) * weights
         return levels * self.gate_.opening(rms)[:, None]

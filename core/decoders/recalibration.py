@@ -11,6 +11,7 @@ from core.decoders.decoder import Decoder
 from core.decoders.fitting import fit_calibration
 from core.decoders.levels import FEWEST_WINDOWS, levels_and_classes
 from core.decoders.measuring import measure_one
+from core.decoders.mistakes import without_mistake
 from core.decoders.outcome import Outcome, describe
 from core.decoders.rotation import as_logs, best_match, turning, with_logs
 from core.errors import MyoFitError
@@ -46,12 +47,17 @@ def recalibrate(
         for logs, groups in ((old_logs, old_groups), (new_logs, new_groups))
     )
     active = np.isin(shared, moving)
-    match = best_match(old, before[active, :, 0], after[active, :, 0])
+    patterns = old, before[active, :, 0], after[active, :, 0]
+    match = best_match(*patterns)
     explained = match.likeness >= (_EXPLAINED if len(moving) > 1 else _EXPLAINED_ALONE)
+    pooled = len(moving) > max(1, len(set(old_groups) - {REST}) / 2)
+    # A run of every movement teaches each channel's new gain, so no channel need be left out.
+    if mended := without_mistake(recording, moving, *patterns, not (explained or pooled)):
+        fitted, outcome = recalibrate(decoder, mended[0], job.part(0.2, 1))
+        return fitted, replace(outcome, message=f"{mended[1]} {outcome.message}")
     moved = (
         abs(match.shift) >= _SMALLEST_SHIFT and match.likeness - match.unturned >= _SMALLEST_GAIN
     )
-    pooled = len(moving) > max(1, len(set(old_groups) - {REST}) / 2)
     shift = match.shift if moved and (explained or pooled) else 0.0
     refitted = bool(pooled or shift or old.channels != decoder.calibration.channels)
     outcome = describe(round(360 * shift / old.signal.around, 1), not refitted, explained, pooled)

@@ -4,8 +4,9 @@ from typing import ClassVar
 
 from core.arrays import Array
 from core.decoders.estimator import Estimator
-from core.decoders.examples import Examples, regression_examples
+from core.decoders.examples import regression_examples
 from core.decoders.inputs import Inputs
+from core.decoders.synthesis import Examples
 from core.decoders.training import TrainingSet
 
 

@@ -37,20 +37,25 @@ def turning(calibration: Calibration, shift: float) -> Array:
     return turn
 
 
-def best_match(calibration: Calibration, old: Array, new: Array) -> Match:
-    """Old and new are patterns x channels in use, of log RMS."""
+def best_match(
+    calibration: Calibration, old: Array, new: Array, ignored: int | None = None
+) -> Match:
+    """Old and new are patterns x channels in use, of log RMS. One new channel may be ignored."""
     around = calibration.signal.around
     steps = np.arange(-around * _STEPS_PER_ELECTRODE // 2, around * _STEPS_PER_ELECTRODE // 2) + 1
     shifts = np.array(sorted(steps / _STEPS_PER_ELECTRODE, key=abs)) if around > 2 else np.zeros(1)
-    wanted = _shapes(new)
+    kept = np.arange(new.shape[1]) != ignored
+    wanted = shapes(new[:, kept])
     likeness = [
-        np.sum(_shapes(old @ turning(calibration, shift)) * wanted) / len(new) for shift in shifts
+        np.sum(shapes(old @ turning(calibration, shift)[:, kept]) * wanted) / len(new)
+        for shift in shifts
     ]
     best = int(np.argmax(likeness))
     return Match(float(shifts[best]), float(likeness[best]), float(likeness[0]))
 
 
-def _shapes(patterns: Array) -> Array:
+def shapes(patterns: Array) -> Array:
+    """Scaled so that the product of two is their correlation."""
     roots = np.exp(0.5 * (patterns - patterns.max(axis=1, keepdims=True)))
     centred = roots - roots.mean(axis=1, keepdims=True)
     return centred / (np.linalg.norm(centred, axis=1, keepdims=True) + _TINY)

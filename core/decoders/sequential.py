@@ -3,8 +3,8 @@
 import numpy as np
 
 from core.arrays import Array
-from core.decoders.examples import Examples, synthesise, thinned
 from core.decoders.learned import Learned
+from core.decoders.synthesis import Examples, synthesise, thinned
 from core.decoders.training import TrainingSet
 from core.signal.front_end import Windows
 

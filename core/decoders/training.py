@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Array
 from core.decoders.activity import RestGate, resting_rows
 from core.decoders.calibration import Calibration
-from core.decoders.levels import FEWEST_WINDOWS, levels_and_classes, velocities
+from core.decoders.levels import FEWEST_WINDOWS, levels_and_classes, typical_rows, velocities
 from core.decoders.linear import complete
 from core.decoders.settings import PRESETS, FitSettings, Preset
 from core.errors import MyoFitError
@@ -57,6 +57,11 @@ class TrainingSet:
     @cached_property
     def resting(self) -> Array:
         return resting_rows(self.calibration)
+
+    @cached_property
+    def typical(self) -> Array:
+        """The classes, with -1 also for the windows that show their movement poorly."""
+        return np.where(typical_rows(self.calibration, self.gate, self.classes), self.classes, -1)
 
     @cached_property
     def axes(self) -> Array:

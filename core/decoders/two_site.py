@@ -21,8 +21,8 @@ _BALANCE = 0.5
 class TwoSite(Estimator):
     """sites_ names the channels of the first DoF's two movements; they drive every DoF in turn.
 
-    thresholds_ and switch_ are each site's share of its maximum above which it drives, and
-    above which it counts towards a co-contraction.
+    thresholds_ and switch_thresholds_ are each site's share of its maximum above which it drives,
+    and above which it counts towards a co-contraction.
     """
 
     name = "two-site"
@@ -59,25 +59,25 @@ class TwoSite(Estimator):
             ]
         )
         sites = [channels.index(name) for name in training.settings.sites] or suggest(full, noise)
-        self.sites_, self.columns_ = [channels[site] for site in sites], np.array(sites)
-        self.noise_, self.full_ = noise[sites], np.maximum(full[[0, 1], sites], 1e-3 * full.max())
+        self.sites_, self.site_columns_ = [channels[site] for site in sites], np.array(sites)
+        self.noise_, self.maxima_ = noise[sites], np.maximum(full[[0, 1], sites], 1e-3 * full.max())
         drive = self._drive(training.windows)
         resting = 1.5 * np.percentile(drive[training.resting], 95, axis=0)
         self.thresholds_ = np.clip(resting, _LOWEST_THRESHOLD, _HIGHEST_THRESHOLD)
         cross_talk = [np.percentile(drive[held[1 - site], site], 95) for site in (0, 1)]
-        self.switch_ = np.clip(1.2 * np.array(cross_talk), self.thresholds_ + 0.1, 0.7)
-        self.hold_ = max(1, round(_CO_CONTRACTION_S / training.calibration.step_s))
-        self.dofs_ = [dof.name for dof in training.dofs]
-        self.driven_ = np.zeros((len(self.dofs_), 2, len(training.movements)))
+        self.switch_thresholds_ = np.clip(1.2 * np.array(cross_talk), self.thresholds_ + 0.1, 0.7)
+        self.switch_updates_ = max(1, round(_CO_CONTRACTION_S / training.calibration.step_s))
+        self.dof_names_ = [dof.name for dof in training.dofs]
+        self.driven_movements_ = np.zeros((len(self.dof_names_), 2, len(training.movements)))
         for index, dof in enumerate(training.dofs):
             for site, side in enumerate((dof.positive, dof.negative)):
-                self.driven_[index, site, [place(name) for name in side[:1]]] = 1
+                self.driven_movements_[index, site, [place(name) for name in side[:1]]] = 1
 
     def _drive(self, windows: Windows) -> Array:
-        return (windows.rms[:, self.columns_] - self.noise_) / self.full_
+        return (windows.rms[:, self.site_columns_] - self.noise_) / self.maxima_
 
     def idle_mode(self, last_mode: str) -> str:
-        return last_mode or self.dofs_[0]
+        return last_mode or self.dof_names_[0]
 
     def predict(self, windows: Windows, tuning: Tuning) -> Estimates:
         return self.start()(windows, tuning)
@@ -87,19 +87,21 @@ class TwoSite(Estimator):
 
         def stream(windows: Windows, tuning: Tuning) -> Estimates:
             nonlocal dof, together, locked
-            values, modes = np.zeros((len(windows), self.driven_.shape[2])), []
+            values, modes = np.zeros((len(windows), self.driven_movements_.shape[2])), []
             for row, drive in enumerate(self._drive(windows) * windows.valid[:, None]):
-                both = (drive > self.switch_).all() and drive.min() > _BALANCE * drive.max()
+                both = (
+                    drive > self.switch_thresholds_
+                ).all() and drive.min() > _BALANCE * drive.max()
                 together = together + 1 if both else 0
-                if together >= self.hold_ and not locked:
-                    dof, locked = (dof + 1) % len(self.dofs_), True
+                if together >= self.switch_updates_ and not locked:
+                    dof, locked = (dof + 1) % len(self.dof_names_), True
                 speeds = (drive - self.thresholds_) / (1 - self.thresholds_)
                 site = int(speeds.argmax())
                 # After a switch nothing moves until both muscles have let go.
                 locked = locked and speeds[site] > 0
                 if not (both or locked):
-                    values[row] = max(speeds[site], 0) * self.driven_[dof, site]
-                modes.append(self.dofs_[dof])
+                    values[row] = max(speeds[site], 0) * self.driven_movements_[dof, site]
+                modes.append(self.dof_names_[dof])
             return Estimates(values, modes)
 
         return stream

@@ -8,6 +8,7 @@ from core.control.controller import decode, decode_calibration
 from core.decoders.fitting import FitSettings, fit_calibration, fit_decoder, measure
 from core.decoders.settings import PRESETS
 from core.decoders.survey import why_unsuitable
+from core.decoders.training import prepare
 from core.errors import MyoFitError
 from core.movements import Dof
 from core.recording import Auxiliary, Trial
@@ -97,6 +98,27 @@ def test_a_dropped_trial_teaches_nothing():
         holding(20, extension=0.8), lambda trial: replace(trial, movement="flexion", dropped=True)
     )
     assert "flexion" not in measure([MADE, wrong], RIDGE).of_runs([4]).marks.labels
+
+
+def test_a_trial_of_the_wrong_movement_is_no_source_of_synthetic_examples():
+    made = prompted()
+    wrong, done = (
+        next(trial for trial in made.trials if trial.movement == name)
+        for name in ("flexion", "extension")
+    )
+    samples = made.samples.copy()
+    samples[wrong.start : wrong.stop] = samples[done.start : done.stop]
+    settings = FitSettings("ridge")
+    training = prepare(measure([replace(made, samples=samples)], settings), settings, True)
+    runs = training.calibration.marks.runs[training.typical == training.movements.index("flexion")]
+    assert set(runs) == {2, 3}
+
+
+def test_a_linear_decoder_is_proportional_on_a_dense_grid():
+    decoder = fit_decoder([prompted(runs=1, rows=5)], FitSettings("ridge"))
+    for level in (0.25, 0.9):
+        reached = settled(decoder, holding(rows=5, flexion=level))["flexion"]
+        assert reached == pytest.approx(level, abs=0.07)
 
 
 def test_runs_keep_their_numbers_and_differ_between_recordings():

@@ -38,18 +38,19 @@ def test_ridge_agrees_with_scikit_learn():
     from sklearn.linear_model import Ridge
 
     targets = INPUTS[:, :2] + RANDOM.normal(3, 4, (600, 2))
-    ours = LinearMap().fit(INPUTS, targets, np.arange(600) % 3, UNWATCHED)
-    theirs = Ridge(ours.penalty_ * 600).fit(INPUTS, targets)
+    ours = LinearMap().fit(INPUTS, targets, np.arange(600) % 3, UNWATCHED, np.array([0.2]))
+    theirs = Ridge(0.2 * 600).fit(INPUTS, targets)
     np.testing.assert_allclose(ours(INPUTS), theirs.predict(INPUTS))
 
 
 def test_the_penalty_is_larger_where_held_out_runs_disagree():
     folds = np.arange(600) % 3
-    penalties = [
-        LinearMap().fit(INPUTS, INPUTS[:, :1] * sign[folds, None], folds, UNWATCHED).penalty_
-        for sign in np.array([[1, 1, 1], [1, -1, 0]])
+    slopes = [
+        LinearMap().fit(INPUTS, INPUTS[:, :1] * sign[folds, None], folds, UNWATCHED).weights_[0, 0]
+        for sign in np.array([[1, 1, 1], [1, -1, 0.3]])
     ]
-    assert penalties[0] < 1e-4 < 1 < penalties[1]
+    assert slopes[0] == pytest.approx(1, abs=1e-3)
+    assert abs(slopes[1]) < 0.03
 
 
 def test_the_gate_agrees_with_scikit_learn():

@@ -74,6 +74,28 @@ def test_a_channel_that_has_failed_since_is_left_out():
     assert outcome.degrees == pytest.approx(50, abs=7)
 
 
+@pytest.mark.parametrize("gain", [0.01, 12])
+def test_a_channel_that_spoils_one_contraction_is_named_and_left_out(gain):
+    made = holding(3, 45, extension=0.6)
+    made.samples[:, 4 if gain < 1 else 1] *= gain
+    new, outcome = recalibrate(fitted("csp"), made)
+    assert new.processing.excluded == ("emg5" if gain < 1 else "emg2",)
+    assert new.processing.excluded[0] in outcome.message
+    assert outcome.degrees == pytest.approx(45, abs=10)
+
+
+def test_a_movement_done_wrongly_in_the_run_is_named_and_left_out():
+    made = prompted(runs=1, seed=3, turned_deg=60)
+    wrong, done = (
+        next(trial for trial in made.trials if trial.movement == name)
+        for name in ("flexion", "extension")
+    )
+    made.samples[wrong.start : wrong.stop] = made.samples[done.start : done.stop]
+    new, outcome = recalibrate(fitted("lda"), made)
+    assert "flexion looked like another movement" in outcome.message
+    assert [strongest(new, holding(2, 60, **{name: 0.6})) for name in WRIST] == list(WRIST)
+
+
 def test_references_without_labels_recalibrate():
     def bare(**how):
         made = prompted(role="reference", **how)
