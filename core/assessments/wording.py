@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from core.assessments.results import Attempt, Result
+from core.movements import title
 
 _UNITS = {"s": "s", "ms": "ms", "deg": "°", "bits": "bit", "cm": "cm", "mm": "mm", "share": "%"}
 _SHARES = ("efficiency", "rate", "tolerance", "distance")
@@ -30,6 +31,8 @@ def text_of(key: str, value: Any, unit: str = "") -> str:
         return "Yes" if value else "No"
     if isinstance(value, list | tuple):
         return ", ".join(text_of(key, each, unit) for each in value)
+    if key == "movements":
+        return title(value)
     if not isinstance(value, int | float):
         return str(value)[:1].upper() + str(value)[1:]
     suffix = key.rpartition("_")[2]

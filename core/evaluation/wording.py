@@ -69,18 +69,22 @@ def own_settings(entry: Entry) -> str:
     return "; ".join(said)
 
 
+def merit_in_words(ranking: Ranking) -> str:
+    what = "single movements and made-up combinations" if ranking.has_mixtures else "the movements"
+    where = "held-out parts of the trials" if ranking.optimistic else "runs that it had not seen"
+    return f"it followed {what} most closely on {where}"
+
+
 def reason(ranking: Ranking) -> str:
     """One sentence on why the first entry is recommended."""
     best, *others = (entry for entry in ranking.entries if entry.ranked)
-    what = "single movements and made-up combinations" if ranking.has_mixtures else "the movements"
-    where = "held-out parts of the trials" if ranking.optimistic else "runs that it had not seen"
     against = ""
     if others and best.merit - others[0].merit < _CLOSE:
         against = f", with {others[0].title} about as good"
     elif others:
         against = f", against {others[0].merit:.2f} for {others[0].title}"
     return (
-        f"{best.title} is recommended because it followed {what} most closely on {where} "
+        f"{best.title} is recommended because {merit_in_words(ranking)} "
         f"(r² {best.merit:.2f}{against})."
     )
 

@@ -47,9 +47,13 @@ class ReplayedCalibration(Activity):
         self._label_up_to(self._writer.length)
         self.finished = True
 
+    @property
+    def interrupted(self) -> bool:
+        return self.finished and bool(self._left)
+
     def view(self) -> View:
         if self.finished:
-            ending = "The replay was interrupted" if self._left else "The recording has ended"
+            ending = "The replay was interrupted" if self.interrupted else "The recording has ended"
             return View(headline=ending)
         trial = self._left[0]
         movement = trial.movement or REST

@@ -66,6 +66,7 @@ def test_the_best_is_kept_another_can_be_taken_and_the_table_outlasts_a_restart(
     app.until(lambda: app.visit.decoder)
     view, best = workshop.views["Ranking"], app.visit.decoder_note
     assert f"✓ Ready to try\n{best.title} is in use" in app.text()
+    assert "chosen because it followed" in app.text()
     assert "r²" not in app.text()
     right = workshop.bench.ranking.entries[0].scores.right_movement
     assert workshop.views["Verdict"].figures["right_movement"].text() == f"{100 * right:.1f} %"

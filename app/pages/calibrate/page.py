@@ -7,8 +7,10 @@ from app.pages.calibrate.reviewer import Reviewer
 from app.pages.page import Page
 from app.visit import Visit
 from app.widgets.layout import column
+from core.control.activity import Activity
 from core.control.pipeline import Snapshot
 from core.protocols.record import CalibrationRecord
+from core.protocols.replayed import ReplayedCalibration
 from core.storage.session_file import calibrations
 
 
@@ -47,6 +49,9 @@ class CalibratePage(Page):
         self.recorder.record_steps(key, steps)
         self.tabs.setCurrentWidget(self.recorder)
 
-    def _review(self) -> None:
+    def _review(self, ended: Activity) -> None:
+        if isinstance(ended, ReplayedCalibration) and ended.interrupted:
+            said = "The replay was interrupted, so its later trials are missing; start it again."
+            self.visit.notified.emit(said, "warning")
         if self.current:
             self.tabs.setCurrentWidget(self.reviewer)

@@ -36,7 +36,10 @@ class VerdictView(QWidget):
         ]
         self._scores = panel(column(row(*cells), self._basis))
         self._next = Text(_NEXT)
-        layout = column(self.headline, self._about, self.warnings, self._scores, self._next)
+        self.reason = Text()
+        layout = column(
+            self.headline, self._about, self.warnings, self._scores, self.reason, self._next
+        )
         layout.setSpacing(18)
         self._body = panel(layout)
         self.setLayout(column(self._empty, self._body, (panel(column()), 1)))
@@ -53,6 +56,11 @@ class VerdictView(QWidget):
         self.warnings.say("\n".join(doubts))
         self._next.setVisible(not doubts)
         self._scores.setVisible(bool(entry and entry.scores))
+        best = ranking and ranking.reason and entry is entries[0]
+        why = (
+            f"It was chosen because {wording.merit_in_words(ranking)}." if ranking and best else ""
+        )
+        self.reason.say(why)
         if not ranking or not entry:
             self.headline.setText("An earlier decoder is in use")
             self._about.setText(f"{note.title}. Check it under Earlier decoders, or fit a new one.")

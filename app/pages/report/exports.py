@@ -47,8 +47,10 @@ def _results(
     return damaged and f"Visits that cannot be read were left out: {damaged}."
 
 
-def _signal(session: Session, wide: bool, path: Path, job: Job) -> None:
-    export_recording(read_session_recording(session.path, everything=wide), path, job)
+def _signal(session: Session, wide: bool, path: Path, job: Job) -> str:
+    left_out: list[str] = []
+    export_recording(read_session_recording(session.path, wide, left_out.append), path, job)
+    return " ".join(left_out)
 
 
 def _anonymous(session: Session, _: bool, path: Path, job: Job) -> None:
