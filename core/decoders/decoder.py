@@ -104,7 +104,9 @@ class Decoder:
 
     def adopt(self, info: SignalInfo, source_name: str) -> SignalInfo:
         """Describe a signal as it was described at the fit, or say why it cannot be decoded."""
-        check_same_signal(info, source_name, self.signal, "the decoder was fitted")
+        check_same_signal(
+            info, source_name, self.signal, "the decoder was fitted", "fit a new decoder"
+        )
         for name in self.calibration.accelerometers:
             if name not in info.columns("accelerometer"):
                 raise MyoFitError(
@@ -114,20 +116,22 @@ class Decoder:
         return replace(self.signal, auxiliary=info.auxiliary)
 
 
-def check_same_signal(info: SignalInfo, name: str, other: SignalInfo, whose: str) -> None:
+def check_same_signal(
+    info: SignalInfo, name: str, other: SignalInfo, whose: str, remedy: str
+) -> None:
     if len(info.channels) != len(other.channels):
+        count = f"{len(info.channels)} EMG channel{'s' * (len(info.channels) != 1)}"
         raise MyoFitError(
-            f"{name} has {len(info.channels)} EMG channels but {whose} on "
-            f"{len(other.channels)}; use the same electrodes or fit a new decoder."
+            f"{name} has {count} but {whose} on {len(other.channels)}; use the same electrodes "
+            f"or {remedy}."
         )
     if abs(info.rate_hz / other.rate_hz - 1) > _RATE_TOLERANCE:
         raise MyoFitError(
             f"{name} has a sampling rate of {info.rate_hz:g} Hz but {whose} at "
-            f"{other.rate_hz:g} Hz; use the same rate or fit a new decoder."
+            f"{other.rate_hz:g} Hz; use the same rate or {remedy}."
         )
     units = [MICROVOLTS.get(each.unit.lower()) for each in (info, other)]
     if all(units) and units[0] != units[1]:
         raise MyoFitError(
-            f"{name} is in {info.unit} but {whose} in {other.unit}; use the same unit or fit a "
-            "new decoder."
+            f"{name} is in {info.unit} but {whose} in {other.unit}; use the same unit or {remedy}."
         )

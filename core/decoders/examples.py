@@ -4,11 +4,10 @@ from itertools import combinations, product
 
 import numpy as np
 
+from core.arrays import thinned
 from core.decoders.linear import complete
-from core.decoders.synthesis import Examples, synthesise, thinned
+from core.decoders.synthesis import Examples, synthesise
 from core.decoders.training import TrainingSet
-
-__all__ = ["regression_examples", "thinned", "unrecorded_pairs"]
 
 _MOST_RECORDED = 3000
 _MIXED, _RESCALED = 1500, 1000

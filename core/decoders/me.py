@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates
 from core.decoders.linear import LinearMap, sigmoid
 from core.decoders.regressor import Regressor
-from core.decoders.synthesis import thinned
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.signal.front_end import Windows

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimates, Estimator
 from core.decoders.linear import shrunk
 from core.decoders.settings import FitSettings
-from core.decoders.synthesis import thinned
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.movements import Dof

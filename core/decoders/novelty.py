@@ -5,14 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.decoders.csp import SpatialFilters
 from core.decoders.gaussians import Gaussians
 from core.decoders.lda import Discriminant
 from core.decoders.learned import Learned
 from core.decoders.linear import squared_distances
 from core.decoders.sequential import softmax
-from core.decoders.synthesis import thinned
 from core.job import UNWATCHED
 
 _KERNEL_EXAMPLES, _NEIGHBOUR_EXAMPLES, _NEIGHBOURS = 400, 1500, 5

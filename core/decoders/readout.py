@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.control.tuning import Tuning
 from core.decoders.estimator import Estimator
 from core.decoders.evidence import Evidence, lifted
 from core.decoders.examples import unrecorded_pairs
 from core.decoders.learned import Learned
-from core.decoders.synthesis import thinned
 from core.decoders.training import TrainingSet
 from core.job import Job
 from core.movements import REST

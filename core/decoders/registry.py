@@ -30,5 +30,6 @@ ESTIMATORS = {method.name: method for method in _METHODS}
 
 def method_named(name: str) -> type[Estimator]:
     if name not in ESTIMATORS:
-        raise MyoFitError(f"There is no decoder named {name}; choose from {', '.join(ESTIMATORS)}.")
+        cause = f"There is no decoder named {name}" if name else "No decoder was named"
+        raise MyoFitError(f"{cause}; choose from {', '.join(ESTIMATORS)}.")
     return ESTIMATORS[name]

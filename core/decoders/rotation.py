@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Array
 from core.decoders.calibration import Calibration
-from core.signal.features import from_power, measures_size, to_power
+from core.signal.features import measures_size
 
 _STEPS_PER_ELECTRODE = 20
 _TINY = 1e-30
@@ -62,9 +62,9 @@ def shapes(patterns: Array) -> Array:
 
 
 def as_logs(calibration: Calibration) -> Array:
-    """Windows x channels x values: RMS and then the features, with sizes as log amplitudes."""
-    windows, names = calibration.windows, calibration.processing.features
-    values = np.dstack([windows.rms**2, to_power(windows.features, names)])
+    """The windows' powers, with sizes as log amplitudes."""
+    names = calibration.processing.features
+    values = calibration.windows.powers(names)
     sizes = np.r_[True, measures_size(names)]
     floor = 1e-6 * np.mean(values[:, :, sizes], axis=(0, 1)) + _TINY
     values[:, :, sizes] = 0.5 * np.log(values[:, :, sizes] + floor)
@@ -75,5 +75,4 @@ def with_logs(calibration: Calibration, logs: Array) -> Calibration:
     names = calibration.processing.features
     values, sizes = logs.copy(), np.r_[True, measures_size(names)]
     values[:, :, sizes] = np.exp(2 * values[:, :, sizes])
-    rms, features = np.sqrt(values[:, :, 0]), from_power(values[:, :, 1:], names)
-    return replace(calibration, windows=replace(calibration.windows, rms=rms, features=features))
+    return replace(calibration, windows=calibration.windows.with_powers(values, names))

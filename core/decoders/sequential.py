@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.decoders.learned import Learned
-from core.decoders.synthesis import Examples, synthesise, thinned
+from core.decoders.synthesis import Examples, synthesise
 from core.decoders.training import TrainingSet
 from core.signal.front_end import Windows
 

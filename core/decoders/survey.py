@@ -78,7 +78,8 @@ def survey(recordings: Sequence[Recording], settings: FitSettings) -> Survey:
 def _check_match(recording: Recording, first: Recording) -> None:
     if not len(recording.samples):
         raise MyoFitError(f"{recording.name} holds no samples; record it again.")
-    check_same_signal(recording.info, recording.name, first.info, f"{first.name} was recorded")
+    whose = f"{first.name} was recorded"
+    check_same_signal(recording.info, recording.name, first.info, whose, "fit them separately")
     if (recording.info.electrodes, recording.info.rows) != (first.info.electrodes, first.info.rows):
         raise MyoFitError(
             f"{recording.name} and {first.name} have different kinds or layouts of electrodes; "

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.decoders.training import TrainingSet
-from core.signal.features import from_power, measures_size, to_power
+from core.signal.features import measures_size
 from core.signal.front_end import Windows
 
 _WEAKEST = 0.3
@@ -30,10 +30,6 @@ class Examples:
         )
 
 
-def thinned(rows: Array, most: int) -> Array:
-    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(int)]
-
-
 def synthesise(
     training: TrainingSet,
     movements: tuple[int, ...],
@@ -50,11 +46,8 @@ def synthesise(
     """
     windows, names = training.windows, training.features
     sizes = np.r_[True, measures_size(names)]
-
-    def power(rows: Array) -> Array:
-        return np.dstack([windows.rms[rows] ** 2, to_power(windows.features[rows], names)])
-
-    noise = np.median(power(thinned(np.flatnonzero(training.resting), 200)), axis=0)
+    resting = np.flatnonzero(training.resting)
+    noise = np.median(windows[thinned(resting, 200)].powers(names), axis=0)
     first = random.choice(np.flatnonzero(training.typical == movements[0]), count)
     folds, levels = training.folds[first], np.zeros((count, len(training.movements)))
     shares = random.uniform(weaker_part, 1, (len(movements), count))
@@ -62,7 +55,7 @@ def synthesise(
     amplitude, shape, weight = np.zeros((3, count, *noise.shape))
     for movement, strength in zip(movements, strengths, strict=True):
         rows = first if movement == movements[0] else _partners(training, movement, folds, random)
-        part = power(rows)
+        part = windows[rows].powers(names)
         gains = strength[:, None] * random.lognormal(0, spread, part.shape[:2])
         scaled = gains[:, :, None] ** 2
         # Weakening a contraction must not weaken the noise under it.
@@ -70,11 +63,9 @@ def synthesise(
         share = scaled * part[:, :, :1] + 1e-300
         shape, weight = shape + share * part, weight + share
         levels[:, movement] = strength * training.levels[rows, movement]
-    floor = power(random.choice(np.flatnonzero(training.resting), count))
+    floor = windows[random.choice(resting, count)].powers(names)
     mixed = np.where(sizes, amplitude**2 + np.minimum(floor, 2 * noise), shape / weight)
-    made = Windows(windows.ends[first], np.sqrt(mixed[:, :, 0]), from_power(mixed[:, :, 1:], names),
-                   windows.auxiliary[first], windows.valid[first])  # fmt: skip
-    return Examples(made, levels, folds)
+    return Examples(windows[first].with_powers(mixed, names), levels, folds)
 
 
 def _partners(

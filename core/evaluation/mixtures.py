@@ -5,13 +5,12 @@ from itertools import combinations, product
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.decoders.activity import resting_rows
 from core.decoders.calibration import Calibration
-from core.decoders.examples import thinned
 from core.evaluation.folds import NEVER, Folds
 from core.evaluation.truth import Truth
-from core.signal.features import from_power, measures_size, to_power
+from core.signal.features import measures_size
 from core.signal.front_end import Windows
 
 _LONGEST_S = 5.0
@@ -64,18 +63,13 @@ def _a_trial(calibration: Calibration, run: int, movement: str) -> Array:
 def _added(calibration: Calibration, first: Array, second: Array) -> Windows:
     """Independent muscles add in power, over one floor of noise. Shapes mix by their power."""
     windows, names = calibration.windows, calibration.processing.features
-
-    def power(rows: Array) -> Array:
-        return np.dstack([windows.rms[rows] ** 2, to_power(windows.features[rows], names)])
-
-    one, other = power(first), power(second)
-    noise = np.median(power(thinned(np.flatnonzero(resting_rows(calibration)), 200)), axis=0)
+    one, other = windows[first].powers(names), windows[second].powers(names)
+    resting = thinned(np.flatnonzero(resting_rows(calibration)), 200)
+    noise = np.median(windows[resting].powers(names), axis=0)
     share = one[:, :, :1] / (one[:, :, :1] + other[:, :, :1] + 1e-300)
     mixed = np.where(
         np.r_[True, measures_size(names)],
         one + other - np.minimum(noise, np.minimum(one, other)),
         share * one + (1 - share) * other,
     )
-    return replace(
-        windows[first], rms=np.sqrt(mixed[:, :, 0]), features=from_power(mixed[:, :, 1:], names)
-    )
+    return windows[first].with_powers(mixed, names)

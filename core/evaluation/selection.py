@@ -5,9 +5,9 @@ from math import comb
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, thinned
 from core.decoders.calibration import Calibration
-from core.decoders.examples import regression_examples, thinned
+from core.decoders.examples import regression_examples
 from core.decoders.settings import FitSettings
 from core.decoders.training import prepare
 

@@ -1,13 +1,20 @@
 """The one path from samples to features, for fitting, decoding and live control alike."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Array
 from core.recording import SignalInfo
-from core.signal.features import FEATURES, Stretch, root_mean_square, value_names
+from core.signal.features import (
+    FEATURES,
+    Stretch,
+    from_power,
+    root_mean_square,
+    to_power,
+    value_names,
+)
 from core.signal.filters import Filter, design
 
 # Far beyond any amplifier in any unit, and small enough that a window's squares stay finite.
@@ -70,6 +77,14 @@ class Windows:
         good = np.abs(kept) < _LARGEST_SAMPLE
         valid = self.valid & good.all(axis=1)
         return Windows(self.ends, self.rms, self.features, np.where(good, kept, 0), valid)
+
+    def powers(self, features: Sequence[str]) -> Array:
+        """Windows x channels x values: RMS and then the features, with every size as a power."""
+        return np.dstack([self.rms**2, to_power(self.features, features)])
+
+    def with_powers(self, powers: Array, features: Sequence[str]) -> "Windows":
+        rms, values = np.sqrt(powers[:, :, 0]), from_power(powers[:, :, 1:], features)
+        return replace(self, rms=rms, features=values)
 
     @staticmethod
     def join(pieces: Iterable["Windows"]) -> "Windows":
