@@ -1,0 +1,181 @@
+"""What a release stored opens whole in every later one.
+
+Each archive in tests/fixtures was written by a release, from the simulated patient, and holds:
+
+home            a records folder: a first visit, a return visit, and one that a crash cut short
+patient.myofit  the same patient before the crash, on the way to another computer
+decoders        every method and novelty detector, each with its output for signal.csv
+"""
+
+import csv
+import json
+import shutil
+import tarfile
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+
+import h5py
+import msgspec
+import numpy as np
+import pytest
+from past_visits import pdf_pages
+from short_recordings import short_calibration
+
+from app.cli import main
+from app.pages.assess.playback import Playback
+from core.assessments.results import Attempt, Result, attempts, results
+from core.decoders.recalibration import recalibrate
+from core.evaluation.ranking import Ranking
+from core.evaluation.standing import Standing
+from core.protocols.record import CalibrationRecord
+from core.signal.verdicts import CheckResult
+from core.storage.decoder_file import load_decoder
+from core.storage.documents import DecoderNote, Patient, Setup
+from core.storage.patients import PatientRecord, Records, read_patient, session_paths
+from core.storage.session import Session
+from core.storage.transfer import import_patient
+
+ARCHIVES = [Path(__file__).parents[1] / "fixtures" / f"format-{number}.tar.xz" for number in (1,)]
+DOCUMENTS = {
+    "started": datetime,
+    "reported": datetime,
+    "notes": str,
+    "patient": Patient,
+    "setup": Setup,
+    "check": CheckResult,
+    "calibration": CalibrationRecord,
+    "recheck": CalibrationRecord,
+    "comparison": Ranking,
+    "standing": Standing,
+    "decoder": DecoderNote,
+    "assessment": Result,
+    "attempt": Attempt,
+}
+
+
+@pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.name)
+def released(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    with tarfile.open(request.param) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.fixture
+def patient(released, tmp_path):
+    """The patient's folder, in a copy of the records where the window looks for them."""
+    shutil.copytree(released / "home", tmp_path / "home")
+    (folder,) = (tmp_path / "home" / "patients").iterdir()
+    return folder
+
+
+def assert_kept(stored, loaded):
+    """A later version may add fields, but may not lose or change one."""
+    if isinstance(stored, dict):
+        for key, value in stored.items():
+            assert_kept(value, loaded[key])
+    elif isinstance(stored, list):
+        for pair in zip(stored, loaded, strict=True):
+            assert_kept(*pair)
+    else:
+        assert loaded == stored
+
+
+def assert_read_whole(text, loaded):
+    assert_kept(json.loads(text), json.loads(msgspec.json.encode(loaded)))
+
+
+def columns(path):
+    with path.open(newline="") as file:
+        return {name: values for name, *values in zip(*csv.reader(file), strict=True)}
+
+
+def test_the_patient_and_every_take_and_document_are_read_whole(patient):
+    stored = json.loads((patient / "patient.json").read_bytes())["patient"]
+    assert_read_whole(json.dumps(stored), read_patient(patient))
+    seen = set()
+    for path in patient.glob("sessions/*.h5"):
+        session = Session(path)
+        with h5py.File(path, locking=False) as file:
+            assert len(session.takes) == len(file["takes"])
+            for take in session.takes:
+                group = file[f"takes/{take.number}"]
+                assert_read_whole(group["header"][()], take.header)
+                assert_read_whole(group["trials"][()], take.trials)
+                np.testing.assert_array_equal(take.samples[:], group["samples"][()])
+            for key, document in file["documents"].items():
+                seen.add(kind := key.split("-")[0])
+                assert_read_whole(document[()], session.get(key, DOCUMENTS[kind]))
+    assert seen == set(DOCUMENTS)
+
+
+def test_the_crashed_visit_is_recovered_and_its_calibration_can_go_on(patient):
+    with closing(PatientRecord(patient)) as record:
+        (message,) = record.recover()
+    assert "has been recovered" in message
+    first, _, crashed = map(Session, session_paths(patient / "sessions"))
+    for session, finished in ((first, True), (crashed, False)):
+        record = session.get("calibration-001", CalibrationRecord)
+        (take,) = (take for take in session.takes if take.header.group == "calibration-001")
+        planned = [record.steps()[trial.step].movement for trial in take.trials]
+        assert planned == [trial.movement for trial in take.trials]
+        assert len(planned) >= 2
+        assert bool(record.remaining()) != finished
+
+
+def test_every_decoder_gives_the_output_that_it_gave(released, tmp_path):
+    models = sorted(released.glob("decoders/*.h5"))
+    assert len(models) >= 18
+    for model in models:
+        out = tmp_path / f"{model.stem}.csv"
+        assert not main(["decode", str(model), str(released / "signal.csv"), "--out", str(out)])
+        then, now = columns(model.with_suffix(".csv")), columns(out)
+        assert list(now) == list(then)
+        assert now.pop("mode", None) == then.pop("mode", None)
+        now, then = (np.array(list(each.values()), float) for each in (now, then))
+        np.testing.assert_allclose(now, then, rtol=1e-3, atol=1e-3, err_msg=model.stem)
+
+
+@pytest.mark.parametrize("name", ["cde", "me", "two-site"])
+def test_a_decoder_can_still_be_recalibrated(released, name):
+    old = load_decoder(released / "decoders" / f"{name}.h5")
+    turned = short_calibration(rate_hz=200, around=4, turned_deg=90)
+    new, outcome = recalibrate(old, turned)
+    assert abs(outcome.degrees) == pytest.approx(90, abs=25)
+    assert new.outputs == old.outputs
+
+
+def test_the_patient_on_the_move_arrives_and_is_reported_on(qapp, released, tmp_path):
+    folder = import_patient(Records(tmp_path / "home"), released / "patient.myofit")
+    first, _ = session_paths(folder / "sessions")
+    assert not main(["report", str(first), "--out", str(tmp_path / "report.pdf")])
+    text = " ".join(pdf_pages(tmp_path / "report.pdf"))
+    for expected in (
+        "=1+1",
+        "<b>Δ</b>",
+        *(each.title for each in results(Session(first)).values()),
+    ):
+        assert expected in text
+
+
+def test_the_window_shows_every_visit_and_plays_back_its_tries(patient, open_window):
+    app = open_window()
+    app.until(lambda: "has been recovered" in app.window.notice.text)
+    said = []
+    app.visit.notified.connect(lambda *notice: said.append(notice))
+    app.visit.open_patient(patient)
+    for path in reversed(session_paths(patient / "sessions")):
+        app.visit.open_session(path)
+        for step in app.window.steps.buttons:
+            app.go(step)
+    assert app.visit.decoder.tuning.speed == 1.5
+    assert app.go("Calibrate").recorder.chooser.choice.findText("Our short one") > 0
+    playback = app.go("Assess").findChild(Playback)
+    on_screen = {key: each for key, each in results(app.visit.session).items() if not each.physical}
+    assert len(on_screen) == 2
+    for key, result in on_screen.items():
+        playback.show_try(result, attempts(app.visit.session, key)[0])
+        assert playback.play.isEnabled()
+        assert playback.slider.value() > 10
+    assert not said
