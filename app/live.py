@@ -1,5 +1,6 @@
 """The window's hold on the live signal: one connection, one activity, one output."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -113,11 +114,14 @@ class Live(QObject):
             with self.held() as pipeline:
                 pipeline.begin(activity, session)
         self.activity = activity
+        # Searching every object for garbage would stop all threads, and the outputs, for 50 ms.
+        gc.freeze()
         self._poll()
 
     def end(self) -> None:
         if self.activity:
             self.activity = None
+            gc.unfreeze()
             with self.held() as pipeline:
                 pipeline.end()
             self._poll()

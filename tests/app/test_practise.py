@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import pytest
 from doubles import WatchedOutput
 from PySide6.QtCore import Qt
@@ -125,3 +128,21 @@ def test_a_decoder_that_arrives_meanwhile_does_not_get_the_old_ones_tuning(app):
     assert app.page.tuner.gains["flexion"].value == 1
     app.go("Patient")
     assert app.visit.load(note.name).tuning.gains == {}
+
+
+def test_the_garbage_collector_leaves_older_objects_alone_until_live_control_ends(app):
+    class Cycle:
+        pass
+
+    cycle = Cycle()
+    cycle.itself, alive = cycle, weakref.ref(cycle)
+    app.with_patient().with_decoder("cde")
+    app.with_source(speed=10)
+    app.go("Practise")
+    app.until(lambda: app.live.activity)
+    del cycle
+    gc.collect()
+    assert alive()
+    app.go("Fit")
+    gc.collect()
+    assert not alive()
