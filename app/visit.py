@@ -166,11 +166,13 @@ class Visit(QObject):
     def load(self, name: str) -> Decoder:
         return load_decoder(self._decoder_path(name))
 
-    def add_decoder(self, decoder: Decoder, remark: str = "") -> DecoderNote:
+    def add_decoder(
+        self, decoder: Decoder, remark: str = "", recalibrated: bool = False
+    ) -> DecoderNote:
         """Keep a new decoder beside the patient's others, and use it."""
         path = self.record.new_decoder_path(now())
         save_decoder(path, decoder)
-        note = describe_decoder(path.stem, decoder, now(), remark)
+        note = describe_decoder(path.stem, decoder, now(), remark, recalibrated)
         self.update_patient(replace(self.patient, decoders=(*self.patient.decoders, note)))
         self.use_decoder(note, decoder)
         return note

@@ -21,7 +21,7 @@ from core.protocols.record import CalibrationRecord
 from core.recording import Auxiliary, SignalInfo
 from core.signal.verdicts import CheckResult, Verdict
 from core.storage import documents
-from core.storage.documents import LEVELS, DecoderNote, Patient, Setup
+from core.storage.documents import LEVELS, DecoderNote, Patient, Setup, recalibrated_title
 from core.storage.neutral_names import NeutralNames
 from core.storage.session import Session
 from core.storage.session_schema import write_session
@@ -48,6 +48,7 @@ class _Copy:
         titles = (
             *(protocol.name for protocol in presets()),
             *(method.title for method in ESTIMATORS.values()),
+            *(recalibrated_title(method.title) for method in ESTIMATORS.values()),
             *(task.title for task in timed_tasks("all")),
         )
         self._names = NeutralNames((*titles, *ESTIMATORS, *LEVELS, *_UNITS, *_PROTOCOL_WORDS))

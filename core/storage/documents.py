@@ -77,14 +77,19 @@ class Setup:
     excluded: tuple[str, ...] = ()
 
 
+def recalibrated_title(title: str) -> str:
+    return f"Recalibrated {title[0].lower()}{title[1:]}"
+
+
 def describe_decoder(
-    name: str, decoder: "Decoder", fitted: datetime, remark: str = ""
+    name: str, decoder: "Decoder", fitted: datetime, remark: str = "", recalibrated: bool = False
 ) -> DecoderNote:
     in_use = decoder.processing.channels_in_use(decoder.signal)
+    title = decoder.estimator.title
     return DecoderNote(
         name,
         decoder.estimator.name,
-        decoder.estimator.title,
+        recalibrated_title(title) if recalibrated else title,
         fitted,
         decoder.outputs,
         tuple(decoder.signal.channels[index] for index in in_use),

@@ -3,6 +3,9 @@ import pytest
 from app.steps import STEPS
 from core.decoders.fitting import FitSettings, fit_decoder
 from core.formats.reader import read_recording
+from core.storage.anonymous import export_anonymous
+from core.storage.documents import DECODER, DecoderNote
+from core.storage.session import Session
 from core.storage.session_file import calibrations
 from devices.sources.replay import Replay
 
@@ -53,6 +56,16 @@ def test_a_turned_ring_fails_the_check_and_one_contraction_mends_it(app, earlier
     assert app.visit.decoder_note.remark.startswith("Recalibrated.")
     assert not calibrations(app.visit.session)
     assert not STEPS[2].is_done(app.visit)
+
+
+def test_a_recalibrated_decoder_is_told_from_its_original_by_name(app, earlier, tmp_path):
+    app.with_source(turned_deg=90)
+    record(app, earlier, "From one contraction")
+    names = [row[1] for row in earlier.list.table.rows()[:2]]
+    assert names == ["Recalibrated linear regression  ✓ in use", "Linear regression"]
+    export_anonymous(app.visit.session, tmp_path / "research.h5")
+    exported = Session(tmp_path / "research.h5").get(DECODER, DecoderNote)
+    assert exported.title == "Recalibrated linear regression"
 
 
 def test_an_unmoved_ring_keeps_the_old_decoder(app, earlier):

@@ -22,10 +22,11 @@ BUSY = "Wait for the fit, or cancel it."
 STALE = "The calibration has changed since this ranking; fit again."
 
 
-def keep(visit: Visit, decoder: Decoder, remark: str) -> DecoderNote:
+def keep(visit: Visit, decoder: Decoder, remark: str, recalibrated: bool = False) -> DecoderNote:
     """Use a new decoder, unless the patient is in the middle of controlling with another."""
     before, its_note, activity = visit.decoder, visit.decoder_note, visit.live.activity
-    note = visit.add_decoder(decoder, f"{remark} {decoder.estimator.choices_made()}".strip())
+    remark = f"{remark} {decoder.estimator.choices_made()}".strip()
+    note = visit.add_decoder(decoder, remark, recalibrated)
     if its_note and activity and activity.decoder:
         visit.use_decoder(its_note, before)
         visit.notified.emit(f"{note.title} is ready; take it up on the Fit page.", "info")

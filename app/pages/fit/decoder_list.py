@@ -4,8 +4,8 @@ from PySide6.QtCore import Signal
 
 from app.visit import Visit
 from app.widgets.layout import Card
-from app.widgets.table import Table
 from app.widgets.text import Text
+from app.widgets.wrapping_table import WrappingTable
 from core.movements import title
 from core.storage.documents import DecoderNote
 
@@ -18,7 +18,7 @@ class DecoderList(Card):
     changed = Signal()
 
     def __init__(self, visit: Visit) -> None:
-        self.table, self.details = Table("Fitted", "Decoder"), Text(role="muted")
+        self.table, self.details = WrappingTable("Fitted", "Decoder"), Text(role="muted")
         super().__init__("This patient's decoders", (self.table, 1), self.details)
         self._visit = visit
         self.wanted = ""

@@ -119,7 +119,8 @@ class Rechecker(QObject):
         outcome = standing.outcome
         assert outcome
         if not outcome.left_alone:
-            standing = replace(standing, kept=keep(self._visit, decoder, standing.remark()).name)
+            note = keep(self._visit, decoder, standing.remark(), recalibrated=True)
+            standing = replace(standing, kept=note.name)
         elif outcome.explained and not self._live.activity:
             self._visit.use_decoder(old, decoder)
         self._visit.put(STANDING, standing)

@@ -4,11 +4,11 @@ import math
 
 from PySide6.QtWidgets import QWidget
 
-from app.pages.patient.wrapping_table import WrappingTable
 from app.theme import SERIES
 from app.widgets.choice import Choice
 from app.widgets.layout import column, row
 from app.widgets.plot import Plot
+from app.widgets.wrapping_table import WrappingTable
 from core.assessments.trends import CHANGED, Point, Trend, axis_title
 
 _MOST_DATES, _LONGEST_AXIS = 6, 22

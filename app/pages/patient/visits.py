@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QWidget
 
 from app.begun import begun
-from app.pages.patient.wrapping_table import WrappingTable
 from app.visit import Visit, now
 from app.widgets.button import Button
 from app.widgets.layout import column, row
 from app.widgets.text import Text
+from app.widgets.wrapping_table import WrappingTable
 from core.assessments.history import VisitSummary
 
 
