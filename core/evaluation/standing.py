@@ -50,14 +50,16 @@ class Standing:
     def sentence(self) -> str:
         if not self.outcome:
             return self.verdict
+        # A clinician who is told that the ring has turned may well turn it back.
+        moved = " If you have moved the electrodes since the check, check again first."
+        moved *= bool(self.check) and not self.seen
         if self.got_worse:
-            return (
-                f"{self.outcome.message} It now scores worse; use the old one, or calibrate anew."
-            )
+            remedy = "use the old one, or calibrate anew"
+            return f"{self.outcome.message} It now scores worse; {remedy}.{moved}"
         if self.mended or not self.outcome.explained:
             return self.outcome.message
         remedy = "calibrate anew" if self.outcome.pooled else "recalibrate from one run"
-        return f"{self.outcome.message} It is still clearly below its old score; {remedy}."
+        return f"{self.outcome.message} It is still clearly below its old score; {remedy}.{moved}"
 
     @property
     def footnote(self) -> str:

@@ -76,6 +76,16 @@ def test_an_unmoved_ring_keeps_the_old_decoder(app, earlier):
     assert len(app.visit.patient.decoders) == 2
 
 
+def test_turning_the_ring_back_after_a_failed_check_leads_to_a_new_check(app, earlier):
+    app.with_source(turned_deg=90)
+    record(app, earlier, "Check that it still fits")
+    app.with_source()
+    record(app, earlier, "From one contraction")
+    assert "have not turned" in app.text()
+    assert "moved the electrodes since the check, check again" in app.text()
+    assert record(app, earlier, "Check that it still fits").fits
+
+
 def test_a_check_that_is_stopped_gives_no_verdict(app, earlier):
     app.with_source(speed=1)
     app.click("Check that it still fits")
