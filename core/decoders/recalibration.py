@@ -18,7 +18,6 @@ from core.errors import MyoFitError
 from core.job import UNWATCHED, Job
 from core.movements import REST
 from core.recording import Recording
-from core.signal.features import measures_size
 from core.signal.front_end import Windows
 
 # One pattern matches at some angle far more easily than several do.
@@ -140,7 +139,7 @@ def _drift(old: Calibration, changes: dict[str, Array], harder: float, trust: fl
     """
     moving = {name: change for name, change in changes.items() if name != REST}
     overall = np.mean(list(moving.values()), axis=(0, 1))
-    sizes = np.r_[True, measures_size(old.processing.features)]
+    sizes = Windows.sizes_in_powers(old.processing.features)
     overall = overall / 2 if np.isnan(harder) else overall - harder * sizes
     shapes = {name: change - change.mean(axis=0) for name, change in moving.items()}
     common = np.mean(list(shapes.values()), axis=0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Array
 from core.decoders.calibration import Calibration
-from core.signal.features import measures_size
+from core.signal.front_end import Windows
 
 _STEPS_PER_ELECTRODE = 20
 _TINY = 1e-30
@@ -65,7 +65,7 @@ def as_logs(calibration: Calibration) -> Array:
     """The windows' powers, with sizes as log amplitudes."""
     names = calibration.processing.features
     values = calibration.windows.powers(names)
-    sizes = np.r_[True, measures_size(names)]
+    sizes = Windows.sizes_in_powers(names)
     floor = 1e-6 * np.mean(values[:, :, sizes], axis=(0, 1)) + _TINY
     values[:, :, sizes] = 0.5 * np.log(values[:, :, sizes] + floor)
     return values
@@ -73,6 +73,6 @@ def as_logs(calibration: Calibration) -> Array:
 
 def with_logs(calibration: Calibration, logs: Array) -> Calibration:
     names = calibration.processing.features
-    values, sizes = logs.copy(), np.r_[True, measures_size(names)]
+    values, sizes = logs.copy(), Windows.sizes_in_powers(names)
     values[:, :, sizes] = np.exp(2 * values[:, :, sizes])
     return replace(calibration, windows=calibration.windows.with_powers(values, names))

@@ -6,7 +6,6 @@ import numpy as np
 
 from core.arrays import Array, thinned
 from core.decoders.training import TrainingSet
-from core.signal.features import measures_size
 from core.signal.front_end import Windows
 
 _WEAKEST = 0.3
@@ -45,7 +44,7 @@ def synthesise(
     power. Each channel's gain varies by the spread, as it does with posture.
     """
     windows, names = training.windows, training.features
-    sizes = np.r_[True, measures_size(names)]
+    sizes = Windows.sizes_in_powers(names)
     resting = np.flatnonzero(training.resting)
     noise = np.median(windows[thinned(resting, 200)].powers(names), axis=0)
     first = random.choice(np.flatnonzero(training.typical == movements[0]), count)

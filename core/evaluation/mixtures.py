@@ -10,7 +10,6 @@ from core.decoders.activity import resting_rows
 from core.decoders.calibration import Calibration
 from core.evaluation.folds import NEVER, Folds
 from core.evaluation.truth import Truth
-from core.signal.features import measures_size
 from core.signal.front_end import Windows
 
 _LONGEST_S = 5.0
@@ -68,7 +67,7 @@ def _added(calibration: Calibration, first: Array, second: Array) -> Windows:
     noise = np.median(windows[resting].powers(names), axis=0)
     share = one[:, :, :1] / (one[:, :, :1] + other[:, :, :1] + 1e-300)
     mixed = np.where(
-        np.r_[True, measures_size(names)],
+        Windows.sizes_in_powers(names),
         one + other - np.minimum(noise, np.minimum(one, other)),
         share * one + (1 - share) * other,
     )

@@ -11,6 +11,7 @@ from core.signal.features import (
     FEATURES,
     Stretch,
     from_power,
+    measures_size,
     root_mean_square,
     to_power,
     value_names,
@@ -81,6 +82,11 @@ class Windows:
     def powers(self, features: Sequence[str]) -> Array:
         """Windows x channels x values: RMS and then the features, with every size as a power."""
         return np.dstack([self.rms**2, to_power(self.features, features)])
+
+    @staticmethod
+    def sizes_in_powers(features: Sequence[str]) -> Array:
+        """Which values of `powers` grow with the signal."""
+        return np.array([True, *measures_size(features)])
 
     def with_powers(self, powers: Array, features: Sequence[str]) -> "Windows":
         rms, values = np.sqrt(powers[:, :, 0]), from_power(powers[:, :, 1:], features)
