@@ -66,6 +66,8 @@ def test_a_recalibrated_decoder_is_told_from_its_original_by_name(app, earlier, 
     export_anonymous(app.visit.session, tmp_path / "research.h5")
     exported = Session(tmp_path / "research.h5").get(DECODER, DecoderNote)
     assert exported.title == "Recalibrated linear regression"
+    app.go("Practise")
+    assert "Recalibrated linear regression. Changes act at once" in app.text()
 
 
 def test_an_unmoved_ring_keeps_the_old_decoder(app, earlier):

@@ -49,15 +49,14 @@ class PractisePage(Page):
 
     def _take_up_the_decoder(self) -> None:
         decoder, self._tuned = self.visit.decoder, self._name_in_use()
-        if not decoder:
+        note = self.visit.decoder_note
+        if not decoder or not note:
             return
         clear(self._slot)
         self.tuner = Tuner(decoder)
         self.tuner.changed.connect(self._tune)
         self._slot.addWidget(self.tuner)
-        self._decoder_name.setText(
-            f"{decoder.estimator.title}. Changes act at once, and are saved."
-        )
+        self._decoder_name.setText(f"{note.title}. Changes act at once, and are saved.")
         arrow = [(False, "Arrow")] if Practice(decoder).arrow_dofs else []
         self.picture.offer([*arrow, (True, "Hand")])
 
