@@ -58,7 +58,9 @@ DOCUMENTS = {
 def released(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
     with tarfile.open(request.param) as archive:
-        archive.extractall(folder, filter="data")
+        # Python has extraction filters only from 3.11.4.
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
     return folder
 
 
